@@ -1,0 +1,54 @@
+"""Writing files whole or not at all."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from workbench._errors import WorkbenchError
+
+
+@contextmanager
+def staged(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` together, once the block has succeeded.
+
+    Files named in `outdated` are removed at the same moment. On any failure, `folder` is as it was.
+    """
+    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    scratch = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".workbench-", dir=folder))
+        for name in ("new", "old"):
+            (scratch / name).mkdir()
+        yield scratch / "new"
+        _swap(scratch, folder, outdated)
+        made = []
+    except OSError as error:
+        raise WorkbenchError(
+            f"Cannot write to {folder}: {error.strerror or error}. Close any of its files that are "
+            "open in another program, or choose another folder."
+        ) from None
+    finally:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+        for each in made:
+            if each.is_dir() and not any(each.iterdir()):
+                each.rmdir()
+
+
+def _swap(scratch: Path, folder: Path, outdated: Iterable[str]) -> None:
+    new = [each.name for each in (scratch / "new").iterdir()]
+    old = [name for name in {*new, *outdated} if (folder / name).is_file()]
+    moves = [(folder / name, scratch / "old" / name) for name in old]
+    moves += [(scratch / "new" / name, folder / name) for name in new]
+    done = []
+    try:
+        for source, target in moves:
+            source.replace(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        raise

@@ -1,0 +1,139 @@
+"""Cohort analysis of a year × age catch matrix (Mesnil 1980)."""
+
+import numpy as np
+import xarray as xr
+
+from workbench._errors import WorkbenchError, check_choice, warn
+from workbench._labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
+from workbench._population import MOST_MORTALITY, check_biology, check_terminal_f
+from workbench.cohorts._steps import back_calculate, exact_f, pope_f, terminal_cells
+
+_STEPS = {"exact": exact_f, "pope": pope_f}
+_RECENT = 3  # the last recruitments, which terminal F decides almost alone
+_JUMP = 2  # times outside the range of the earlier ones
+
+
+def vpa(
+    catch: xr.DataArray,
+    *,
+    m: Values,
+    terminal_f: Values,
+    plus_group: bool = True,
+    method: str = "exact",
+) -> xr.Dataset:
+    """Rebuild each cohort backwards from its last catch.
+
+    A cohort starts from N = C Z / (F (1 − e^−Z)) with terminal F. Each earlier age then solves
+    C = N' (F / Z) (e^Z − 1) for F, where N' survive, and N = N' e^Z. An error in terminal F fades
+    toward the young ages; one in M or in the catches does not.
+
+    Parameters
+    ----------
+    catch : DataArray (..., year, age)
+        Numbers caught, with no gap in years or ages and none missing.
+    m : float, list by age, or DataArray
+        Natural mortality per year: by age, year, both, or any other dimension.
+    terminal_f : float, list by age, or DataArray
+        Read in the last year and at the oldest age; with a plus group, also at the age before.
+    plus_group : bool
+        Whether the oldest age holds all older fish. It is then estimated apart, and cohorts start
+        at the age before.
+    method : {"exact", "pope"}
+        "pope" takes N = N' e^M + C e^(M/2), which is within 4 % for F < 1.2 and M ≤ 0.3.
+
+    Returns
+    -------
+    Dataset with `n`, the numbers at the start of the year, and `f`. A cohort whose last catch is
+    zero cannot start: it is NaN, with a warning.
+
+    Notes
+    -----
+    Equations 9, 10, 12 and 17 of Mesnil (1980). Checked against his tables 1 to 5 and figures 6 to
+    8, and to 1e-9 against FLAssess and TropFishR on three ICES stocks.
+    """
+    check_choice("method", method, _STEPS)
+    frame = catch_frame(catch, m=m, terminal_f=terminal_f)
+    core = ("year", "age")
+    years, ages = frame.sizes["year"], frame.sizes["age"]
+    if plus_group and ages < 2:
+        raise WorkbenchError("A plus group needs a younger age beside it. Set plus_group=False.")
+    start = frame.values("terminal_f", *core)
+    if not (start.min() > 0 and start.max() <= MOST_MORTALITY):
+        read = terminal_cells(years, ages, plus_group)
+        labelled = frame.label(np.where(read, start, 1.0), *core)
+        check_terminal_f(labelled if start.size > 1 else frame.arrays["terminal_f"])
+        start = np.where(read, start, 1.0)
+    counts = frame.values("catch", *core)
+    n, f = back_calculate(counts, frame.values("m", *core), start, plus_group, _STEPS[method])
+    _warn_of_zeros(frame, counts, plus_group)
+    if np.nanmax(f, initial=0) > MOST_MORTALITY:
+        warn(
+            f"F is above {MOST_MORTALITY:g} at {frame.where(f > MOST_MORTALITY, *core)}: almost no "
+            "fish of that cohort were caught afterwards. Check its later catches, or merge ages."
+        )
+    _warn_of_jumps(frame, n[..., 0])
+    return stock_dataset(frame, n, f).assign_attrs(plus_group=int(plus_group), method=method)
+
+
+def catch_frame(catch: xr.DataArray, **others: Values) -> Frame:
+    """Line up and check a catch matrix with its companions."""
+    frame = Frame(("year", "age"), catch=catch, **others)
+    parts = [dim for dim in STRATA if dim in frame.batch and dim != "species"]
+    if any(frame.sizes[dim] > 1 and dim in frame.arrays["catch"].dims for dim in parts):
+        warn(
+            f"The catch is by {', '.join(parts)}, and each part was taken as a stock of its own. "
+            f"For one stock, give its whole yearly catch: catch.sum({parts}, skipna=False)."
+        )
+    for dim in ("year", "age"):
+        check_consecutive("the catch", dim, frame.labels(dim))
+    check_range(
+        "The catch",
+        frame.arrays["catch"],
+        fix="Cohort analysis needs every catch: correct it, or keep the years that are complete.",
+    )
+    check_biology(frame)
+    return frame
+
+
+def stock_dataset(frame: Frame, n: Array, f: Array) -> xr.Dataset:
+    return frame.dataset(
+        n=Out(n, ("year", "age"), "fish", "numbers at the start of the year"),
+        f=Out(f, ("year", "age"), "1/year", "fishing mortality"),
+    )
+
+
+def _warn_of_zeros(frame: Frame, catch: Array, plus_group: bool) -> None:
+    if catch.all():
+        return
+    zero = (catch == 0) & terminal_cells(catch.shape[-2], catch.shape[-1], plus_group)
+    if plus_group and zero[..., -1].any():
+        warn(
+            f"The plus group has no catch at {frame.where(zero[..., -1], 'year')}, so its numbers "
+            "are zero there and biomass is too low. Start the plus group at a younger age."
+        )
+    zero[..., -1] &= not plus_group
+    if zero.any():
+        warn(
+            f"A cohort cannot start from a zero catch, as at {frame.where(zero, 'year', 'age')}. "
+            "Those cohorts are missing (NaN). Merge the old ages into a younger plus group "
+            "(cohorts.merge_ages), or leave out the youngest age or the last year."
+        )
+
+
+def _warn_of_jumps(frame: Frame, recruits: Array) -> None:
+    if recruits.shape[-1] < 2 * _RECENT:
+        return
+    earlier = recruits[..., :-_RECENT]
+    low = np.fmin.reduce(earlier, axis=-1, keepdims=True)
+    high = np.fmax.reduce(earlier, axis=-1, keepdims=True)
+    jumps = (recruits < low / _JUMP) | (recruits > high * _JUMP)
+    if jumps.any():
+        *batch, year = np.argwhere(jumps)[-1]
+        warn(
+            f"The last recruitments jump far outside the earlier ones, at "
+            f"{frame.where(jumps, 'year')}: {recruits[(*batch, year)]:,.0f} in "
+            f"{frame.labels('year')[year]}, against {low[(*batch, 0)]:,.0f} to "
+            f"{high[(*batch, 0)]:,.0f} before. Terminal F at the young ages decides them. Give "
+            "terminal F by age, near the F of earlier years, and keep those years out of the "
+            "recruitment used for advice."
+        )

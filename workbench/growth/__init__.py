@@ -1,0 +1,19 @@
+"""Growth curves, the spread of length about them, and weight from length."""
+
+from workbench.growth._curves import gompertz, richards, von_bertalanffy, yellowfin
+from workbench.growth._distribution import length_distribution
+from workbench.growth._spread import increment, spread
+from workbench.growth._timing import age_in_years
+from workbench.growth._weight import length_weight
+
+__all__ = [
+    "age_in_years",
+    "gompertz",
+    "increment",
+    "length_distribution",
+    "length_weight",
+    "richards",
+    "spread",
+    "von_bertalanffy",
+    "yellowfin",
+]

@@ -1,0 +1,53 @@
+"""From age group and period of the year to age in years."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from workbench._errors import WorkbenchError, check_choice, listing
+from workbench._labels import PERIODS, described
+
+
+def age_in_years(
+    ages: Iterable[int], *, period: str = "month", birthday: float | None = None
+) -> xr.DataArray:
+    """The age of each group in the middle of each period.
+
+    A fish is in group 0 during the calendar year of its birth, and moves up every 1 January.
+
+    Parameters
+    ----------
+    ages : iterable of int
+        The age groups.
+    period : {"month", "quarter", "year"}
+    birthday : float, optional
+        The date of birth as a fraction of the year: 0 is 1 January, 0.5 is 1 July. By default
+        15 January for months and quarters (Gascuel 1994), which gives age + (month − 1)/12, and
+        1 January for years, which gives age + 0.5.
+
+    Returns
+    -------
+    DataArray (month or quarter, age), or (age,) for years, in years.
+    """
+    check_choice("period", period, [*PERIODS, "year"])
+    groups = np.array(ages if isinstance(ages, xr.DataArray) else list(ages))
+    numeric = groups.ndim == 1 and groups.size and groups.dtype.kind in "fiu"
+    if not numeric or (groups < 0).any() or (groups % 1).any() or len(set(groups)) < len(groups):
+        raise WorkbenchError(
+            f"ages must be distinct whole numbers from 0 up, such as range(6): [{listing(groups)}]."
+        )
+    if birthday is None:
+        birthday = 0.0 if period == "year" else 1 / 24
+    if not 0 <= birthday < 1:
+        raise WorkbenchError(
+            f"birthday is {birthday}. Give a fraction of the year from 0 (1 January) to under 1."
+        )
+    age = xr.DataArray(groups.astype(float), coords={"age": groups.astype(int)})
+    if period == "year":
+        years = age + (0.5 - birthday)
+    else:
+        steps = np.arange(1, PERIODS[period] + 1)
+        middle = (steps - 0.5 - birthday * steps.size) / steps.size
+        years = xr.DataArray(middle, coords={period: steps}) + age
+    return described(years, "age_in_years", "year", "age in the middle of the period")

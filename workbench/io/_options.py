@@ -1,0 +1,44 @@
+"""The options that settle what a file leaves open."""
+
+from numbers import Real
+from typing import Any, TypedDict
+
+from workbench._errors import WorkbenchError, check_choice
+from workbench.io._names import UNITS
+
+
+class Options(TypedDict, total=False):
+    sheet: str
+    encoding: str
+    decimal: str
+    day_first: bool
+    fill_down: bool
+    blank: str
+    unit: str
+    class_limit: str
+    width: float
+    period: str
+    square_size: float
+
+
+_CHOICES = {
+    "decimal": [".", ","],
+    "blank": ["zero", "missing"],
+    "unit": list(UNITS),
+    "class_limit": ["lower", "middle", "upper"],
+    "period": ["month", "quarter", "year"],
+}
+
+
+def check_option(name: str, value: Any) -> None:
+    check_choice("The option", name, Options.__annotations__)
+    kind = Options.__annotations__[name]
+    if name in _CHOICES:
+        check_choice(name, value, _CHOICES[name])
+    elif name == "square_size" and value not in (1, 5):
+        raise WorkbenchError(f"square_size must be 1 or 5 (degrees), not {value!r}.")
+    elif name == "width" and not (isinstance(value, Real) and 0.01 <= float(value) <= 1000):
+        raise WorkbenchError(f"width must be a number of cm from 0.01 to 1000, not {value!r}.")
+    elif kind is not float and not isinstance(value, kind):
+        wanted = "true or false" if kind is bool else "text"
+        raise WorkbenchError(f"{name} must be {wanted}, not {value!r}.")

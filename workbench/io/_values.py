@@ -1,0 +1,77 @@
+"""The number of fish, or the weight, in each row."""
+
+import numpy as np
+
+from workbench._errors import WorkbenchError, counted, listing, warn
+from workbench._labels import STRATA
+from workbench.io._names import COUNT_UNITS, is_missing
+from workbench.io._numbers import is_number
+from workbench.io._table import Table
+
+
+def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None:
+    """Replace the cells of `value` by numbers of fish. Missing is NaN."""
+    if value not in table and single_fish:
+        _check_single_fish(table)
+        table.data[value] = 1.0
+        return
+    table.require(value)
+    blank = table.blank(value)
+    numbers = table.numbers(value) * _scale(table, value)
+    if (numbers < 0).any():
+        table.fail(value, numbers < 0, "is negative", "Correct it, or write NA if it is missing.")
+    told = table.options.get("blank")
+    if (told or ("zero" if wide else "missing")) == "zero":
+        numbers[blank] = 0
+        if blank.any() and not told:
+            warn(
+                f"{table.name} has {counted(int(blank.sum()), 'empty cell')}, taken as no fish. "
+                "Confirm that with blank='zero', or set blank='missing'."
+            )
+    missing = np.isnan(numbers)
+    if missing.any() and not told:
+        warn(
+            f"{table.name}, {table.rows(missing)}: the value is missing, and so is every sum that "
+            "it enters (NaN). Fill it in; or if an empty cell means none, set blank='zero'."
+        )
+    table.data[value] = numbers
+
+
+def _scale(table: Table, value: str) -> float:
+    unit = table.unit(value)
+    if unit and unit not in COUNT_UNITS:
+        raise WorkbenchError(
+            f"{table.name}, column {table.headings[value]!r} is in {unit}, but numbers of fish are "
+            "needed. Say which column has them with columns={'n': ...}."
+        )
+    return COUNT_UNITS.get(unit or "", 1.0)
+
+
+def _check_single_fish(table: Table) -> None:
+    """Counting rows is wrong if the counts stand under a heading that we do not know."""
+    if "n" in table.columns:
+        return
+    labels = [key for key in (*STRATA, "date", "sample", "sex", "length", "age") if key in table]
+    by_class = not table.data.duplicated(labels).any()
+    suspects = [
+        table.headings[key]
+        for key in table.unknown() + ["weight"] * (by_class and "weight" in table)
+        if table.test(key, is_number).any()
+        and table.test(key, lambda cell: is_number(cell) or is_missing(cell)).all()
+        and not (table.data[key].is_unique and _is_serial(table, key))
+    ]
+    if not suspects:
+        return
+    message = (
+        f"{table.name} has no known column of counts, so each row would be one fish, but it has "
+        f"numbers under {listing(suspects)}. If those are the counts, set "
+        f"columns={{'n': {suspects[0]!r}}}; if each row is one fish, set columns={{'n': None}}."
+    )
+    if by_class and suspects != [table.headings.get("weight")]:
+        raise WorkbenchError(message)
+    warn(message)
+
+
+def _is_serial(table: Table, key: str) -> bool:
+    numbers = np.sort(table.numbers(key))
+    return len(numbers) > 1 and bool((np.diff(numbers) == 1).all())
