@@ -1,0 +1,72 @@
+"""The composition of the catch."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from workbench._classes import class_edges, length_classes
+from workbench._labels import STRATA
+from workbench.plots._keys import stacked
+from workbench.plots._style import (
+    GREY,
+    PALE,
+    age_colour,
+    axes,
+    cell_edges,
+    finish,
+    group_style,
+    legend,
+    only,
+)
+
+_MOST_GROUPS = 5
+
+
+def _summed(array: xr.DataArray, *keep: str) -> xr.DataArray:
+    others = [dim for dim in STRATA if dim in array.dims and dim not in (*keep, "species")]
+    return only(array.sum(others, skipna=False) if others else array, *keep)
+
+
+def length_composition(
+    catch: xr.DataArray, *, by: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Numbers at length, summed over strata. `by` adds a line for each of the main gears, say."""
+    ax = axes(ax)
+    groups = _summed(catch, *([by] if by else []), "length")
+    edges = class_edges(length_classes(groups["length"]))
+    counts = np.atleast_2d(groups.values)
+    stacked(ax, edges, counts.sum(0, keepdims=True), [PALE], ["all"])
+    if by:
+        main = np.sort(np.argsort(-counts.sum(1), kind="stable")[:_MOST_GROUPS])
+        for position, row in enumerate(main):
+            label = str(groups[by].values[row])
+            ax.plot((edges[1:] + edges[:-1]) / 2, counts[row], label=label, **group_style(position))
+        legend(ax, by.capitalize(), loc="upper right")
+    return finish(ax, "Length (cm)", "Fish per class", "Catch at length")
+
+
+def catch_at_age(catch: xr.DataArray, *, along: str = "year", ax: Axes | None = None) -> Axes:
+    """Numbers caught in each year (or `along` month or quarter), by age, summed over the rest."""
+    ax, catch = axes(ax), _summed(catch, "age", along)
+    ages, edges = catch["age"].values, cell_edges(catch[along])
+    stacked(ax, edges, catch.values, list(map(age_colour, ages)), list(map(str, ages)), gap=0.2)
+    legend(ax, "Age", outside=True)
+    return finish(ax, along.capitalize(), "Fish", "Catch at age", whole="x")
+
+
+def compare_catches(
+    catch: xr.DataArray,
+    reference: xr.DataArray,
+    *,
+    names: tuple[str, str] = ("estimate", "reference"),
+    ax: Axes | None = None,
+) -> Axes:
+    """By how much one yearly catch at age departs from another, age by age."""
+    ax = axes(ax)
+    first, second = xr.align(*(_summed(c, "age", "year") for c in (catch, reference)), join="exact")
+    ax.axhline(0, color=GREY, lw=1)
+    for age, values in (100 * (first / second.where(second > 0) - 1)).groupby("age"):
+        ax.plot(first["year"], values.values.ravel(), color=age_colour(age), label=str(age))
+    legend(ax, "Age", outside=True)
+    title = f"Catch at age: {names[0]} against {names[1]}"
+    return finish(ax, "Year", "Difference (%)", title, whole="x", floor=None)

@@ -1,0 +1,74 @@
+"""One histogram and its key."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+
+from workbench._classes import class_edges, length_classes
+from workbench._labels import Array
+from workbench.plots._style import INK, PALE, age_colour, axes, finish, legend, only, part, when
+
+
+def fitted_lengths(
+    fit: xr.Dataset, *, limits: xr.DataArray | None = None, ax: Axes | None = None
+) -> Axes:
+    """One observed histogram, with the fitted age groups and their sum.
+
+    Select the period first: `fit.sel(year=2004, month=3)`. `limits`, the `lower_limit` of
+    `slice_ages`, lays slicing over it.
+    """
+    ax = axes(ax)
+    shares, observed, fitted = part(fit, "ageing.adjust_keys", "key", "observed", "fitted")
+    shares, observed = only(shares, "age", "length"), only(observed, "length")
+    total = 100 * only(fitted, "length").values
+    edges = class_edges(length_classes(shares["length"]))
+    middles = (edges[1:] + edges[:-1]) / 2
+    stacked(ax, edges, 100 * observed.values[None], [PALE], ["observed"])
+    for age, group in zip(shares["age"].values, shares.values * total, strict=True):
+        ax.plot(middles, np.where(group > 1e-3, group, np.nan), color=age_colour(age), lw=2)
+    ax.plot(middles, total, color=INK, lw=1.2, label="sum of the age groups")
+    _cuts(ax, limits)
+    legend(ax, loc="upper right")
+    title = f"Lengths {when(observed) and 'in '}{when(observed)}"
+    return finish(ax, "Length (cm)", "Share of the fish (%)", title)
+
+
+def key(fit: xr.Dataset, *, limits: xr.DataArray | None = None, ax: Axes | None = None) -> Axes:
+    """One age-length key: the share of each length class that goes to each age."""
+    ax = axes(ax)
+    shares = only(part(fit, "ageing.adjust_keys", "key")[0], "age", "length")
+    ages, edges = shares["age"].values, class_edges(length_classes(shares["length"]))
+    stacked(ax, edges, 100 * shares.values, list(map(age_colour, ages)), list(map(str, ages)))
+    _cuts(ax, limits, label="_")
+    ax.margins(0)
+    legend(ax, "Age", outside=True)
+    return finish(ax, "Length (cm)", "Share of the class (%)", "Age-length key")
+
+
+def stacked(
+    ax: Axes, edges: Array, heights: Array, colours: list[str], labels: list[str], gap: float = 0
+) -> None:
+    """Bars on top of each other, as one shape per row: far quicker than a patch per bar."""
+    x = (np.stack([edges[:-1], edges[:-1], edges[1:], edges[1:]], 1) + gap * _INSET).ravel()
+    tops = np.cumsum(np.nan_to_num(heights), axis=0)
+    for top, height, colour, label in zip(tops, heights, colours, labels, strict=True):
+        bottom = top - np.nan_to_num(height)
+        upper = np.stack([bottom, top, top, bottom], 1).ravel()
+        outline = np.stack([np.append(x, x[::-1]), np.append(upper, np.repeat(bottom, 4)[::-1])], 1)
+        shape = PolyCollection([outline], facecolors=colour, linewidths=0, label=label)
+        shape.sticky_edges.y.append(0)
+        ax.add_collection(shape)
+    ax.autoscale_view()
+
+
+_INSET = np.array([1, 1, -1, -1]) / 2
+
+
+def _cuts(ax: Axes, limits: xr.DataArray | None, label: str = "slicing limits") -> None:
+    if limits is not None:
+        cuts = only(limits, "age").values[1:]
+        style = {"color": INK, "lw": 1.2, "linestyle": "--", "label": label}
+        x, y = np.repeat(cuts, 3), np.tile([0, 1, np.nan], len(cuts))
+        ax.add_artist(Line2D(x, y, transform=ax.get_xaxis_transform(), **style))  # type: ignore[arg-type]

@@ -1,0 +1,158 @@
+"""Colours, axes and legends that all figures share.
+
+A live panel calls a plot again and again on the same axes, so these do nothing a second time.
+"""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from workbench._errors import WorkbenchError, listing
+from workbench._labels import Array, need_variables
+
+INK, GREY, PALE = "#1b1f24", "#7a828a", "#d5dade"
+BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+# Okabe and Ito's colours, then Tol's muted ones: both are safe for colour-blind readers.
+_COLOURS = (BLUE, ORANGE, GREEN, RED, "#56b4e9", "#cc79a7", "#332288", "#999933", "#882255")
+_COLOURS += ("#44aa99", "#ddcc77", "#555555")  # type: ignore[assignment]
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def age_colour(age: int) -> str:
+    """The colour of an age group, the same in every figure."""
+    return _COLOURS[int(age) % len(_COLOURS)]
+
+
+def group_style(position: int) -> dict[str, Any]:
+    """A style for gears, fleets or runs, which must not pass for ages."""
+    colours, dashes = (INK, "#aa3377", "#4477aa", "#997700", GREY), ("-", "--", "-.", ":")
+    return {"color": colours[position % 5], "linestyle": dashes[position % 4]}
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def compact(value: float, _: Any = None) -> str:
+    """45,000,000 as "45 M"."""
+    return f"{value / 1e6:,.6g} M" if abs(value) >= 1e6 else f"{value:,.6g}".replace("-", "−")
+
+
+def finish(
+    ax: Axes, x: str, y: str, title: str = "", *, whole: str = "", floor: float | None = 0
+) -> Axes:
+    """Label the axes. `whole` names those with whole-number ticks; y reaches down to `floor`."""
+    if (ax.get_xlabel(), ax.get_ylabel()) != (x, y):
+        ax.set(xlabel=x, ylabel=y)
+        ax.spines[["top", "right"]].set_visible(False)
+        if "y" not in whole and ax.get_yscale() == "linear":
+            ax.yaxis.set_major_formatter(FuncFormatter(compact))
+        for name in whole:
+            locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+            getattr(ax, f"{name}axis").set_major_locator(locator)
+    if ax.get_title("left") != title:
+        ax.set_title(title, loc="left", fontsize="medium", fontweight="bold", parse_math=False)
+    if floor is not None and ax.lines:
+        ax.update_datalim([(ax.dataLim.x0, floor)], updatex=False)
+        ax.lines[0].sticky_edges.y.append(floor)
+    return ax
+
+
+def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **options: Any) -> None:
+    handles, labels = ax.get_legend_handles_labels()
+    old = ax.get_legend()
+    if old is not None and [text.get_text() for text in old.get_texts()] == labels:
+        return
+    if old is not None:
+        old.remove()
+    if not labels:
+        return
+    if outside:
+        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": -(-len(labels) // 12)}
+    options = {"frameon": False, "fontsize": "small"} | options
+    made = ax.legend(handles, labels, title=title, **options)
+    for text in made.get_texts():
+        text.set_parse_math(False)
+
+
+def colour_bar(ax: Axes, image: Any, label: str, **options: Any) -> None:
+    """A colour bar that belongs to `ax`, drawn again only if its scale has changed."""
+    scale = repr((label, image.get_clim()))
+    if any(child.get_label() == scale for child in ax.child_axes):
+        return
+    for child in list(ax.child_axes):
+        child.remove()
+    side = ax.inset_axes((1.03, 0, 0.035, 1))
+    ax.figure.colorbar(image, cax=side, label=label, **options)
+    side.set_label(scale)
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 1.5, 2, 3, 5, 7 times a power of ten."""
+    if not value > 0:
+        return 1.0
+    steps = np.array([1, 1.5, 2, 3, 5, 7, 10]) * 10 ** np.floor(np.log10(value))
+    return float(steps[np.argmax(steps >= value * (1 - 1e-9))])
+
+
+def only(array: xr.DataArray, *dims: str) -> xr.DataArray:
+    """`array` over exactly `dims`, in that order and sorted."""
+    if not isinstance(array, xr.DataArray):
+        raise WorkbenchError(f"This plot takes a DataArray, not {type(array).__name__}.")
+    extra = [dim for dim in array.dims if dim not in dims]
+    several = [dim for dim in extra if array.sizes[dim] > 1]
+    if several or not set(dims) <= set(array.dims):
+        fix = f"Choose one {listing(several)} with .sel(), or sum over it." if several else ""
+        raise WorkbenchError(
+            f"This plot takes a result by {listing(dims)}, not by {listing(array.dims)}. {fix}"
+        )
+    array = array.squeeze(extra) if extra else array
+    unsorted = [dim for dim in dims if not array.get_index(dim).is_monotonic_increasing]
+    array = array.sortby(unsorted) if unsorted else array
+    return array if array.dims == dims else array.transpose(*dims)
+
+
+def part(result: xr.Dataset, source: str, *names: str) -> list[xr.DataArray]:
+    """Variables of a result, with the `fitted_age` of an assessment called `age`."""
+    need_variables("The result", result, source, *names)
+    found = [result[name] for name in names]
+    return [each.rename(fitted_age="age") if "fitted_age" in each.dims else each for each in found]
+
+
+def in_tonnes(array: xr.DataArray) -> tuple[Array, str]:
+    """The values and their unit, with kg as t."""
+    unit = array.attrs.get("units", "")
+    if unit == "kg":
+        return array.values / 1000, "t"
+    return array.values, {"1": "", "1/year": "per year"}.get(unit, unit)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] if text.isascii() or text[0].isascii() else text
+
+
+def when(array: xr.DataArray) -> str:
+    """The period that one histogram is for, such as "March 2004"."""
+    labels = {key: int(coord) for key, coord in array.coords.items() if key in _TIME and not coord.ndim}
+    return " ".join(_TIME[key](labels[key]) for key in _TIME if key in labels)
+
+
+_TIME: dict[Any, Any] = {
+    "month": lambda month: _MONTHS.split()[month - 1],
+    "quarter": lambda quarter: f"Q{quarter}",
+    "year": str,
+}
+
+
+def cell_edges(labels: Any) -> Array:
+    """The limits of cells centred on evenly spaced labels."""
+    values = np.asarray(labels, dtype=float)
+    steps = np.diff(values) if len(values) > 1 else np.ones(1)
+    return np.concatenate([values[:1] - steps[0] / 2, values + np.append(steps, steps[-1])[: len(values)] / 2])
