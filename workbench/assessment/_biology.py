@@ -1,0 +1,71 @@
+"""The third stage: the yearly catch in the ages of the cohort analysis, and its weights."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench import cohorts, growth
+from workbench._errors import WorkbenchError
+from workbench._labels import PERIODS, as_array, described
+from workbench.assessment._ageing import curve_of, period_of
+from workbench.assessment._stock import Stock
+from workbench.growth._curves import evaluate
+
+_WEIGHTS = {
+    "catch_weight": "weight of one fish in the catch",
+    "stock_weight": "weight of one fish at the start of the year",
+}
+
+
+def merge_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
+    """`catch`, `catch_weight` and `stock_weight`, by year and age."""
+    detailed = earlier["catch_by_fitted_age"]
+    periods = [dim for dim in PERIODS if dim in detailed.dims]
+    yearly = detailed.sum(periods, skipna=False)
+    plus_age = stock.get("cohorts.plus_age", int(yearly["age"].max()))
+    if plus_age < yearly["age"].max() and not stock.get("cohorts.plus_group", True):
+        raise WorkbenchError("plus_age merges the old ages, but plus_group is false. Remove one.")
+    catch = cohorts.merge_ages(yearly, plus_age)
+    results = {"catch": described(catch, "catch", "fish", "catch at age")}
+    for name, long_name in _WEIGHTS.items():
+        value = stock.get(f"biology.{name}")
+        if value is None:
+            weight = _from_growth(stock, name, detailed)
+        elif np.ndim(value) == 1 and len(value) == yearly.sizes["age"] != catch.sizes["age"]:
+            weight = as_array(name, value, yearly["age"])
+        else:
+            weight = by_age(stock, f"biology.{name}", catch)
+        if weight.sizes.get("age") == yearly.sizes["age"]:
+            weight = cohorts.merge_ages(weight, plus_age, weights=yearly)
+        results[name] = described(weight, name, "kg", long_name)
+    return results
+
+
+def by_age(stock: Stock, dotted: str, catch: xr.DataArray, default: Any = None) -> xr.DataArray:
+    """A setting that is one number, a list over the ages of `catch`, or a labelled array."""
+    value = stock[dotted] if default is None else stock.get(dotted, default)
+    array = as_array(dotted.rpartition(".")[2], value, catch["age"])
+    return array if "age" in array.dims else array.expand_dims(age=catch["age"].values, axis=-1)
+
+
+def _from_growth(stock: Stock, name: str, detailed: xr.DataArray) -> xr.DataArray:
+    if "biology.length_weight" not in stock or "growth.curve" not in stock:
+        raise WorkbenchError(
+            f"There are no weights at age. Under [biology], give {name} as a list by age, or give "
+            "length_weight = { a = ..., b = ... } and a curve under [growth]."
+        )
+    ages, period = detailed["age"], period_of(detailed)
+    if name == "stock_weight":
+        age = ages - stock.get("growth.birthday", 0.0)
+    else:
+        age = growth.age_in_years(ages, period=period, **stock.given("growth", "birthday"))
+    length = evaluate(curve_of(stock), age).clip(min=0)
+    weight = growth.length_weight(
+        length, a=stock["biology.length_weight.a"], b=stock["biology.length_weight.b"]
+    )
+    if period not in weight.dims:
+        return weight
+    total = detailed.sum(period, skipna=False)
+    mean = (weight * detailed).sum(period, skipna=False) / total.where(total > 0)
+    return mean.fillna(weight.mean(period))

@@ -1,0 +1,133 @@
+"""The pieces of text that the report's notebook displays. Whatever comes from a file is escaped."""
+
+import json
+from html import escape
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from workbench._errors import check_choice, counted
+from workbench._labels import PERIODS
+from workbench.assessment._summary import rounded, settings_of, summary, warnings_of
+from workbench.assessment._tables import tables
+
+_FOLDED = {
+    "catch_at_age": "Catch at age (fish)",
+    "numbers_at_age": "Numbers at the start of the year",
+    "f_at_age": "Fishing mortality at age",
+}
+
+
+def section(results: xr.Dataset, name: str) -> Any:
+    """One piece of the report, to display in a notebook.
+
+    Parameters
+    ----------
+    results : Dataset
+        From `assess`.
+    name : str
+        "result", "data", "diagnostics", "warnings", "settings", or the name of one of `tables`.
+    """
+    from IPython.display import HTML
+
+    if name in _TEXTS:
+        return HTML(_TEXTS[name](results))
+    found = tables(results)
+    check_choice("name", name, [*_TEXTS, *found])
+    table = _table(found[name])
+    return HTML(_folded(_FOLDED[name], table) if name in _FOLDED else table)
+
+
+def _paragraph(text: str, style: str = "") -> str:
+    return f'<p class="{style}">{escape(text)}</p>'
+
+
+def _folded(title: str, content: str) -> str:
+    return f"<details><summary>{escape(title)}</summary>{content}</details>"
+
+
+def _table(frame: pd.DataFrame) -> str:
+    def written(column: pd.Series) -> pd.Series:
+        if column.dtype.kind != "f":
+            return column
+        size = column.abs().median()
+        digits = 0 if size >= 100 else 1 if size >= 10 else 2 if size >= 0.1 else 3
+        return column.map(lambda value: "none" if pd.isna(value) else f"{value:,.{digits}f}")
+
+    shown = frame.apply(written).rename_axis(columns=None).reset_index()
+    return shown.to_html(index=False, border=0)
+
+
+def _result(results: xr.Dataset) -> str:
+    advice, *rest = summary(results)
+    note, count = settings_of(results).get("note"), len(warnings_of(results))
+    caution = f'<p><a href="#Warnings">Read the {counted(count, "warning")}</a> before using this.</p>'
+    return (
+        f"<h1>{escape(results.attrs['title'])}</h1>"
+        + (_paragraph(note) if note else "")
+        + _paragraph(advice, "advice")
+        + f"<ul>{''.join(f'<li>{escape(each)}</li>' for each in rest)}</ul>"
+        + (caution if count else "")
+    )
+
+
+def _data(results: xr.Dataset) -> str:
+    first, last = results["year"].values[[0, -1]]
+    strata = results["catch_by_stratum"].sizes
+    period = next((dim for dim in PERIODS if dim in strata), "year")
+    parts = [counted(strata[dim], dim) for dim in ("gear", "square") if dim in strata]
+    text = f"The catch runs from {first} to {last}, by {period}"
+    text += f", for {' and '.join(parts)}. " if parts else ". "
+    if "lengths" not in results:
+        return _paragraph(text + f"It holds {float(results['catch'].sum()):,.0f} fish.")
+    low, high = results["length"].values[[0, -1]]
+    return _paragraph(
+        text + f"It holds {float(results['lengths'].sum()):,.0f} fish in the length classes from "
+        f"{low:g} to {high:g} cm, and {float(results['catch'].sum()):,.0f} after ageing."
+    )
+
+
+def _diagnostics(results: xr.Dataset) -> str:
+    fitted = results["chi2"].notnull()
+    steps = results["iterations"].where(fitted)
+    text = (
+        f"{int((results['converged'] & fitted).sum())} of {int(results['histograms'])} fits "
+        f"converged, in {int(steps.min())} to {int(steps.max())} steps. Mean χ² is "
+        f"{rounded(results['chi2_mean'])} and mean Kolmogorov-Smirnov D is "
+        f"{float(results['d_mean']):.3f}. For an effective sample of "
+        f"{settings_of(results).get('ageing', {}).get('sample_size', 100):g} fish, misfits at the "
+        f"5 % level number {int(results['misfits'])}."
+    )
+    for factor, chance in results["anova_p"].dropna("factor").to_series().items():
+        verdict = "depends" if chance < 0.05 else "does not clearly depend"
+        text += f" χ² {verdict} on the {factor} (p {'< 0.001' if chance < 0.001 else f'= {chance:.3f}'})."
+    if results.sizes["lag"]:
+        text += (
+            f" Its autocorrelation from one period to the next is "
+            f"{float(results['autocorrelation'][0]):.2f}; chance alone gives up to "
+            f"{float(results['autocorrelation_limit']):.2f}."
+        )
+    return _paragraph(text)
+
+
+def _warnings(results: xr.Dataset) -> str:
+    items = "".join(f"<li>{escape(each)}</li>" for each in warnings_of(results))
+    return f'<ul class="warnings">{items}</ul>' if items else _paragraph("This run gave none.")
+
+
+def _settings(results: xr.Dataset) -> str:
+    hashes = json.loads(results.attrs.get("input_sha256", "{}"))
+    lines = "\n".join(f"{digest}  {name}" for name, digest in hashes.items())
+    return _folded("The stock file", f"<pre>{escape(results.attrs['settings'])}</pre>") + _folded(
+        "SHA-256 of the input files", f"<pre>{escape(lines)}</pre>"
+    )
+
+
+_TEXTS = {
+    "result": _result,
+    "data": _data,
+    "diagnostics": _diagnostics,
+    "warnings": _warnings,
+    "settings": _settings,
+}

@@ -1,0 +1,85 @@
+"""The chain from catch to advice, written once for the report and the panels."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import xarray as xr
+
+from workbench._errors import collected_warnings, warn
+from workbench.assessment._advice import give_advice, list_options
+from workbench.assessment._ageing import age_catch
+from workbench.assessment._biology import merge_catch
+from workbench.assessment._cohorts import analyse_cohorts
+from workbench.assessment._data import read_catch
+from workbench.assessment._details import add_details
+from workbench.assessment._results import gather
+from workbench.assessment._stock import Stock, StockSource
+
+
+class Stage(NamedTuple):
+    run: Callable[[Stock, dict[str, Any]], dict[str, Any]]
+    keys: tuple[str, ...]  # the settings that it is the first to read
+    section: str | None = None  # where the cause of its errors lies, if in one place
+
+
+_WEIGHTS = ("biology.length_weight", "biology.catch_weight", "biology.stock_weight")
+STAGES = {
+    "catch": Stage(read_catch, ("catch",), "catch"),
+    "ageing": Stage(age_catch, ("growth", "ageing")),
+    "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
+    "cohorts": Stage(analyse_cohorts, ("cohorts", "biology")),
+    "advice": Stage(give_advice, ("advice",), "advice"),
+    "options": Stage(list_options, (), "advice"),
+    "details": Stage(add_details, ()),
+}
+
+
+class Chain:
+    """Runs the stages in turn, and keeps each until one of its settings or an earlier one moves."""
+
+    def __init__(self) -> None:
+        self._kept: list[tuple[str, Stock, dict[str, Any]]] = []
+
+    def run(self, stock: Stock, until: str = "details") -> dict[str, Any]:
+        """All that the stages up to `until` give, with their `warnings`."""
+        results: dict[str, Any] = {"warnings": []}
+        for position, (name, stage) in enumerate(STAGES.items()):
+            # Arrays go by identity; the stock is kept so that no other object can take theirs.
+            settings = json.dumps([stock.get(key) for key in stage.keys], default=id)
+            if position >= len(self._kept) or self._kept[position][0] != settings:
+                del self._kept[position:]
+                with collected_warnings() as new, stock.blame(stage.section):
+                    results = results | stage.run(stock, results)
+                results["warnings"] = list(dict.fromkeys(results["warnings"] + new))
+                self._kept.append((settings, stock, results))
+            results = self._kept[position][2]
+            if name == until:
+                break
+        return results
+
+
+def assess(stock: StockSource = None, *, changes: Mapping[str, Any] | None = None) -> xr.Dataset:
+    """Run an assessment from its catch to its advice.
+
+    Parameters
+    ----------
+    stock : path or dict, optional
+        A stock file, or its content as a dict, in which an array or a DataFrame may stand for a
+        file. By default the simulated yellowfin example.
+    changes : dict, optional
+        Settings to replace, by dotted key: `{"biology.m": 0.3}`. None removes a key.
+
+    Returns
+    -------
+    Dataset
+        What `results.nc` holds: `catch`, `n` and `f` by year and age, `ssb`, `mean_f`, `recruits`,
+        `allowable_catch`, and the keys, reference points and forecasts behind them. Its attributes
+        record the settings, the warnings, the versions, and a hash of each input file.
+    """
+    settings = Stock.load(stock, changes)
+    stages = Chain().run(settings)
+    for message in stages["warnings"]:
+        warn(message)
+    hashes = json.dumps(settings.hashes(), ensure_ascii=False)
+    return gather(settings, stages).assign_attrs(input_sha256=hashes)

@@ -1,0 +1,138 @@
+"""The keys of a stock file, and what each may hold."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from workbench._errors import WorkbenchError, suggestion
+from workbench.io._options import Options, check_option
+
+FORMAT = 1
+
+
+class Kind(NamedTuple):
+    wanted: str
+    holds: Callable[[Any], bool]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) and _is_number(value) and int(value) >= 0
+
+
+def _is_list(value: Any, of: Callable[[Any], bool]) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and all(map(of, value))
+
+
+def _option(name: str) -> Kind:
+    def holds(value: Any) -> bool:
+        check_option(name, value)
+        return True
+
+    return Kind("", holds)
+
+
+TEXT = Kind("text in quotes", lambda value: isinstance(value, str))
+NUMBER = Kind("a number, with a decimal point and no quotes", _is_number)
+WHOLE = Kind("a whole number", _is_whole)
+AGE = Kind("an age from 0 to 250", lambda value: _is_whole(value) and value <= 250)
+FLAG = Kind("true or false", lambda value: isinstance(value, bool))
+NUMBERS = Kind("a list of numbers", lambda value: _is_list(value, _is_number))
+SPAN = Kind("a pair [first, last]", lambda value: _is_list(value, _is_whole) and len(value) == 2)
+TABLE = Kind('a table such as { length = "LF" }', lambda value: isinstance(value, Mapping))
+BY_AGE = Kind(
+    "a number, or a list of numbers by age",
+    lambda value: _is_number(value) or NUMBERS.holds(value) or isinstance(value, xr.DataArray),
+)
+FILE = Kind(
+    "the name of a file, in quotes",
+    lambda value: isinstance(value, str | os.PathLike | xr.DataArray | pd.DataFrame),
+)
+ABSENT = Kind(
+    "a table of ages and their months, such as { 0 = [1, 2, 3] }",
+    lambda value: (
+        isinstance(value, Mapping)
+        and all(str(age).isdecimal() and _is_list(each, _is_whole) for age, each in value.items())
+    ),
+)
+READING = {"columns": TABLE, "select": TABLE} | {
+    name: _option(name) for name in Options.__annotations__
+}
+
+SCHEMA: dict[str, Any] = {
+    "format": WHOLE,
+    "name": TEXT,
+    "note": TEXT,
+    "catch": {"at_length": FILE, "at_age": FILE, "years": SPAN, **READING},
+    "growth": {
+        "curve": Kind("the name of a curve", lambda value: TEXT.holds(value) or callable(value)),
+        **dict.fromkeys(["linf", "k", "t0", "shape", "birthday"], NUMBER),
+        "spread": dict.fromkeys(["alpha", "beta", "gamma", "alpha_prime", "gamma_prime"], NUMBER),
+    },
+    "ageing": {
+        "method": TEXT,
+        "youngest_age": AGE,
+        "oldest_age": AGE,
+        "absent": ABSENT,
+        "sample_size": NUMBER,
+    },
+    "biology": {
+        **dict.fromkeys(["m", "maturity", "catch_weight", "stock_weight"], BY_AGE),
+        **dict.fromkeys(["f_before_spawning", "m_before_spawning"], BY_AGE),
+        "length_weight": {"a": NUMBER, "b": NUMBER},
+    },
+    "cohorts": {
+        "method": TEXT,
+        "plus_age": AGE,
+        "plus_group": FLAG,
+        "terminal_f": BY_AGE,
+        "mean_f_ages": SPAN,
+    },
+    "advice": {
+        "target": Kind('a name such as "F0.1", or a mean F', lambda v: TEXT.holds(v) or _is_number(v)),
+        "recruitment_years": SPAN,
+        "recruitment": NUMBER,
+        "multipliers": NUMBERS,
+        "average_years": WHOLE,
+        "interim_years": WHOLE,
+        "first_capture_age": NUMBER,
+    },
+}
+
+
+def keys_of(kind: Kind | None = None, schema: Any = SCHEMA, prefix: str = "") -> list[str]:
+    """The dotted names of all keys, or of those of one kind."""
+    found = []
+    for key, entry in schema.items():
+        if isinstance(entry, dict):
+            found += keys_of(kind, entry, f"{prefix}{key}.")
+        elif kind is None or entry is kind:
+            found.append(prefix + key)
+    return found
+
+
+def check_settings(settings: Mapping[str, Any], schema: Any = SCHEMA, prefix: str = "") -> None:
+    """Refuse unknown keys, and values of the wrong kind."""
+    for key, value in settings.items():
+        if key not in schema:
+            homes = [each for each in keys_of() if each.rpartition(".")[2] == key]
+            hint = suggestion(key, schema)
+            if homes and not hint.startswith("Did"):
+                section = homes[0].rpartition(".")[0]
+                hint = f"It belongs {f'under [{section}]' if section else 'at the top'}."
+            raise WorkbenchError(f"The key {prefix + str(key)!r} is not known. {hint}")
+        entry = schema[key]
+        if isinstance(entry, dict) and isinstance(value, Mapping):
+            check_settings(value, entry, f"{prefix}{key}.")
+        elif isinstance(entry, dict):
+            raise WorkbenchError(f"{prefix}{key} must be a table of {', '.join(entry)}.")
+        elif not entry.holds(value):
+            raise WorkbenchError(f"{prefix}{key} must be {entry.wanted}, not {value!r}.")

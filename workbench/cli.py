@@ -1,0 +1,66 @@
+"""The `workbench` command."""
+
+import argparse
+import os
+import sys
+import textwrap
+from collections.abc import Sequence
+
+from workbench._errors import WorkbenchError, collected_warnings
+from workbench._version import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # not every console can print χ²
+    options = _parser().parse_args(arguments)
+    try:
+        options.run(options)
+    except WorkbenchError as error:
+        _say(f"Error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        _say("Interrupted. Nothing was changed.")
+        return 130
+    except Exception as error:
+        if os.environ.get("WORKBENCH_DEBUG"):
+            raise
+        _say(
+            f"Error: something unexpected went wrong ({type(error).__name__}: {error}). Set "
+            "WORKBENCH_DEBUG=1 and run again for details to report."
+        )
+        return 2
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="workbench", description="From measured fish to catch advice."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    report = commands.add_parser("report", help="assess a stock and write its report")
+    report.add_argument("stock", nargs="?", help="a stock file (default: the simulated example)")
+    report.add_argument("--out", default="report", metavar="DIR", help="folder (default: report)")
+    report.set_defaults(run=_report)
+    return parser
+
+
+def _say(text: str) -> None:
+    if sys.stderr.isatty():
+        text = textwrap.fill(text, 100, subsequent_indent="  ", break_long_words=False)
+    print(text, file=sys.stderr, flush=True)
+
+
+def _report(options: argparse.Namespace) -> None:
+    from workbench.assessment import summary, write_report
+    from workbench.io import read_results
+
+    with collected_warnings() as messages:
+        page = write_report(options.stock, out=options.out, progress=_say)
+    for message in messages:
+        _say(f"Warning: {message}")
+    print(summary(read_results(page.with_name("results.nc")))[0])
+    print(f"The report is {page}")
