@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import workbench as wb
+from workbench import ageing
+
+
+def test_search_recovers_the_simulated_spread(lengths, age, model):
+    grid = {"alpha_prime": [2, 4, 6, 8, 10], "gamma_prime": np.arange(3, 10) / 10}
+    search = ageing.search_spread(lengths, wb.growth.yellowfin, age, **grid)
+    assert (search.best_alpha_prime, search.best_gamma_prime) == (6, 0.6)
+    assert search.ridge[0] > search.ridge[2] > search.ridge[4]
+    fit, point = ageing.adjust_keys(lengths, model), search.sel(alpha_prime=6, gamma_prime=0.6)
+    assert_allclose(
+        [point.chi2_mean, point.chi2_sd, point.d_mean],
+        [fit.chi2.mean(), fit.chi2.std(ddof=1), fit.d.mean()],
+    )
+
+
+def test_best_on_the_edge_warns(lengths, age):
+    with pytest.warns(wb.WorkbenchWarning, match="edge of the grid"):
+        ageing.search_spread(lengths[:2], wb.growth.yellowfin, age, alpha=[2, 3], beta=0.01)
+
+
+def test_misfits_come_at_the_stated_rate(model):
+    rng = np.random.default_rng(1)
+    expected = rng.dirichlet([8] * 6, (100, 12, 1)) @ model.values
+    counts = rng.multinomial(2000, expected[:, :, 0] * (1 - 1e-12))
+    coords = {"year": np.arange(1901, 2001), "month": model.month, "length": model.length}
+    fit = ageing.adjust_keys(xr.DataArray(counts, coords), model, sample_size=2000)
+    found = ageing.diagnose_fit(fit)
+    assert found.histograms == 1200
+    assert 0.03 < found.misfits / 1200 < 0.07
+
+
+def test_anova_and_autocorrelation_by_the_textbook(lengths, model):
+    fit = ageing.adjust_keys(lengths, model)
+    found, chi2 = ageing.diagnose_fit(fit), fit.chi2.values
+    centred = chi2 - chi2.mean()
+    years, months = centred.mean(1, keepdims=True), centred.mean(0, keepdims=True)
+    error = ((centred - years - months) ** 2).sum() / (14 * 11)
+    ratios = np.array([12 * (years**2).sum() / 14, 15 * (months**2).sum() / 11]) / error
+    assert_allclose(found.anova_f.sel(factor=["year", "month"]), ratios)
+    assert_allclose(found.anova_p, stats.f.sf(ratios, [14, 11], 154))
+    flat = centred.ravel()
+    assert_allclose(
+        found.autocorrelation, np.correlate(flat, flat, "full")[180:192] / (flat @ flat)
+    )
+
+
+def test_gain_by_iteration(lengths, model):
+    fit = ageing.adjust_keys(lengths, model, trace=True)
+    gain = ageing.gain_by_iteration(fit).sel(iteration=2)
+    each = 100 * (1 - fit.chi2_trace[..., 2] / fit.chi2_trace[..., 1]).values.ravel()
+    assert_allclose([gain.gain, gain.upper - gain.gain], [each.mean(), 1.96 * stats.sem(each)])
+
+
+def test_slicing_shares_a_cut_class_as_the_manual_does():
+    for lower, share in (([11, 12, 13], 0.6), ([6, 12, 18], 0.1)):
+        counts = xr.DataArray([10.0, 100, 10], coords={"length": lower})
+        sliced = ageing.slice_ages(counts, limits=[0, 12.6])
+        assert_allclose(sliced.key.sel(age=0), [1, share, 0])
+        whole = ageing.slice_ages(counts, limits=[0, 12.6], whole_classes=True)
+        assert_allclose(whole.key.sel(age=0), [1, round(share), 0])
+
+
+def test_slicing_errs_more_than_adjusted_keys(fishery, lengths, age, model):
+    sliced = ageing.slice_ages(lengths, wb.growth.yellowfin(age))
+    assert_allclose(sliced.lower_limit.sel(month=1, age=2), (48.271 + 78.333) / 2, atol=1e-3)
+    truth = fishery.catch_by_gear.sum("gear")
+    keys = ageing.adjust_keys(lengths, model, absent={0: [1, 2, 3]})
+    ours, theirs = (
+        ageing.compare_catches(ageing.apply_key(lengths, each.key), truth)
+        for each in (keys, sliced)
+    )
+    assert (ours.departure < theirs.departure).sel(period="year").all()
+
+
+def test_comparison_by_hand():
+    coords = {"year": [1, 2, 3], "age": [0]}
+    found = ageing.compare_catches(
+        xr.DataArray([[2.0], [4], [6]], coords), xr.DataArray([[1.0], [2], [3]], coords) + 2
+    ).squeeze()
+    names = ["total_ratio", "range_ratio", "cv_ratio", "correlation", "departure"]
+    assert_allclose([found[name] for name in names], [1, 2, 2, 1, 100 * (1 / 3 + 1 / 5) / 3])

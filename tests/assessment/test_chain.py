@@ -1,0 +1,147 @@
+import hashlib
+import json
+import tomllib
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import workbench as wb
+from workbench.assessment import warnings_of
+
+SWORDFISH = {
+    "name": "Mediterranean swordfish",
+    "catch": {"columns": {"length": "length_low"}},
+    "growth": {
+        "curve": "von-bertalanffy",
+        **{"linf": 238.6, "k": 0.185, "t0": -1.404, "spread": {"beta": 0.1}},
+    },
+    "ageing": {"method": "gascuel", "oldest_age": 10},
+    "biology": {"m": 0.2, "maturity": [0, 0, 0, 0.5, 1, 1], "length_weight": {"a": 1e-5, "b": 3}},
+    "cohorts": {
+        "plus_age": 5,
+        "terminal_f": [0.03, 0.35, 0.7, 0.5, 0.5, 0.5],
+        "mean_f_ages": [1, 4],
+    },
+    "advice": {"target": "F0.1", "recruitment_years": [1995, 2006]},
+}
+quiet = pytest.mark.filterwarnings("ignore::workbench.WorkbenchWarning")
+
+
+@pytest.fixture
+def swordfish(real):
+    def run(**changes):
+        path = real / "tuna/iccat_cas_swordfish_med/tidy.csv"
+        return wb.assess(SWORDFISH, changes={"catch.at_length": path, **changes})
+
+    return run
+
+
+@quiet
+def test_swordfish_keeps_every_fish_and_matches_its_notes(swordfish):
+    results = swordfish()
+    for name in ("lengths", "catch", "catch_by_stratum", "catch_by_fitted_age"):
+        assert_allclose(results[name].sum(skipna=False), 13_910_624.02, rtol=0, atol=0.005)
+    early = results.sel(year=slice(1985, 2004))
+    assert_allclose(early.f.mean("year")[:4], [0.03, 0.34, 0.70, 0.26], atol=0.01)
+    assert_allclose(early.recruits.median(), 970_000, rtol=0.02)
+    assert "cannot separate ages 3, 4, 5" in warnings_of(results)[0]
+
+
+def test_swordfish_by_maximum_likelihood_names_the_lost_ages(swordfish):
+    with pytest.warns(wb.WorkbenchWarning) as caught:
+        results = swordfish(**{"ageing.method": "ml"})
+    message = str(caught[0].message)
+    for words in ("age 3 in 8", "age 9 in 23", "cannot separate", "paper's stop", "aged fish"):
+        assert words in message
+    assert (results.n > 0).all()
+
+
+def test_swordfish_with_a_zero_cohort_is_refused(swordfish):
+    with pytest.raises(wb.WorkbenchError, match=r"age 4.*cannot start.*cannot separate"):
+        swordfish(**{"ageing.method": "ml", "ageing.oldest_age": 5})
+
+
+def test_example_equals_the_library_calls(results, lengths, model, fishery):
+    fit = wb.ageing.adjust_keys(lengths, model, absent={0: [1, 2, 3]})
+    at_age = wb.ageing.apply_key(fishery.catch_at_length, fit.key)
+    assert_allclose(results.catch_by_stratum, at_age)
+    settings = tomllib.loads(results.attrs["settings"])
+    yearly = at_age.sum(["month", "gear", "square"])
+    stock = wb.cohorts.vpa(yearly, m=fishery.m, terminal_f=settings["cohorts"]["terminal_f"])
+    assert_allclose(results.n, stock.n)
+    assert results.n.dims == results.f.dims == results.catch.dims == ("year", "age")
+
+
+def test_example_is_near_its_truth(results, fishery, age):
+    assert_allclose(results.landings_from_lengths.sum(), fishery.landings.sum(), rtol=0.01)
+    weight = 2.1527e-5 * wb.growth.yellowfin(age) ** 2.976
+    assert_allclose(results.landings.sum(), (fishery.catch_by_gear * weight).sum(), rtol=0.01)
+    assert_allclose(results.recruits[:-3], fishery.n[:-3, 0], rtol=0.15)
+
+
+def test_results_survive_netcdf_and_say_where_they_came_from(results, tmp_path):
+    wb.assessment.write_results(results, tmp_path)
+    xr.testing.assert_identical(wb.io.read_results(tmp_path / "results.nc"), results)
+    assert all({"units", "long_name"} <= set(each.attrs) for each in results.data_vars.values())
+    data = wb.io.example_stock().with_name("simulated_catch.csv")
+    hashes = json.loads(results.attrs["input_sha256"])
+    assert hashes[data.name] == hashlib.sha256(data.read_bytes()).hexdigest()
+
+
+@quiet
+@pytest.mark.parametrize("period", ["quarter", "year"])
+def test_longer_periods_keep_every_fish(results, period):
+    other = wb.assess(changes={"catch.period": period, "ageing.absent": None})
+    assert_allclose(other.catch.sum("age"), results.catch.sum("age"))
+    assert_allclose(other.catch.sel(age=2).sum(), results.catch.sel(age=2).sum(), rtol=0.15)
+
+
+def test_catch_at_age_gives_the_same_stock(results, stock_file):
+    results.catch.to_pandas().to_csv(stock_file.with_name("ages.csv"))
+    other = wb.assess(stock_file, changes={"catch": {"at_age": "ages.csv"}})
+    assert_allclose(other.n, results.n)
+
+
+def test_array_in_place_of_a_file_with_an_empty_month(fishery, shuffled):
+    catch = shuffled(fishery.catch_at_length.drop_sel(month=6))
+    with pytest.warns(wb.WorkbenchWarning, match="no fish at year 2001, month 6"):
+        results = wb.assess(changes={"catch.at_length": catch})
+    assert_allclose(results.catch.sum(skipna=False), catch.sum())
+    assert np.isfinite(results.allowable_catch)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("terminal_f", "terminalf", "'cohorts.terminalf' is not known. Did you mean 'terminal_f'"),
+        ("[advice]", "[advise]", "Did you mean 'advice'"),
+        ("[biology]", "", r"'ageing.m' is not known. It belongs under \[biology\]"),
+        ("alpha_prime", "alpha", "Use one form"),
+        ("format = 1", "format = 2", "Upgrade"),
+        ("oldest_age = 5", "", r"'oldest_age' is missing. Add it under \[ageing\]"),
+        ("oldest_age = 5", 'oldest_age = "5"', "must be an age"),
+        ("plus_age = 5", "plus_age = 9", "plus_age is 9"),
+        ("m = [0.8,", "m = [-0.8,", "-0.8 at age 0"),
+        ("m = [0.8,", "m = [", "5 values, for 6 ages"),
+        ("[1, 4]", "[1, 7]", "from 0 to 5"),
+        ("[2001, 2012]", "[1991, 2012]", "from 2001 to 2015"),
+        ('"F0.1"', "F0.1", "not valid TOML.*line"),
+        ("simulated_catch", "simulated-catch", "Did you mean 'simulated_catch.csv'"),
+        ('"yellowfin"', '"yelowfin"', "Did you mean 'yellowfin'"),
+    ],
+)
+def test_bad_stock_file(stock_file, old, new, message):
+    stock_file.write_text(stock_file.read_text().replace(old, new))
+    with pytest.raises(wb.WorkbenchError, match=f"stock.toml.*{message}"):
+        wb.assess(stock_file)
+
+
+@quiet
+def test_format_1_still_opens_and_gives_its_numbers(root):
+    folder = root / "tests/formats/1"
+    stored, fresh = wb.io.read_results(folder / "results.nc"), wb.assess(folder / "stock.toml")
+    assert stored.attrs["format_version"] == 1
+    xr.testing.assert_allclose(stored, fresh[list(stored.data_vars)], rtol=1e-7)
+    assert wb.assessment.summary(stored) == wb.assessment.summary(fresh)

@@ -1,0 +1,125 @@
+import os
+import shutil
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+import pytest
+
+import workbench as wb
+
+matplotlib.use("Agg")
+
+ROOT = Path(__file__).parents[1]
+REAL = Path(os.environ.get("WORKBENCH_REAL_DATA", ROOT.parent / "shared" / "real"))
+
+
+def unavailable(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def real():
+    if not REAL.is_dir():
+        unavailable("The real data are absent: set WORKBENCH_REAL_DATA to their folder.")
+    return REAL
+
+
+@pytest.fixture(scope="session")
+def labelled():
+    """Reads a CSV file as a Dataset over the named columns."""
+
+    def read(path, *dims):
+        return pd.read_csv(path).set_index(list(dims)).to_xarray()
+
+    return read
+
+
+@pytest.fixture(
+    scope="session",
+    params=[
+        ("blue-whiting", 0.3, (3, 7)),
+        ("haddock-north-sea", 0.3, (2, 4)),
+        ("herring-north-sea", 0.2, (2, 6)),
+    ],
+    ids=lambda param: param[0],
+)
+def ices(request, real, labelled):
+    """One ICES stock: its inputs, its settings, and a reader of the peers' results."""
+
+    class Stock:
+        name, terminal_f, mean_f_ages = request.param
+        folder = real / "cohorts" / name
+
+        def ref(self, file, *dims):
+            return labelled(self.folder / "ref" / f"{file}.csv", *(dims or ("year", "age")))
+
+    stock = Stock()
+    stock.inputs = stock.ref("input_stock")
+    return stock
+
+
+@pytest.fixture(scope="session")
+def fishery():
+    return wb.simulate.yellowfin_fishery()
+
+
+@pytest.fixture(scope="session")
+def lengths(fishery):
+    return fishery.catch_at_length.sum(["gear", "square"])
+
+
+@pytest.fixture(scope="session")
+def age():
+    return wb.growth.age_in_years(range(6))
+
+
+@pytest.fixture(scope="session")
+def model(age, lengths):
+    sd = wb.growth.spread(wb.growth.yellowfin, age, alpha_prime=6, gamma_prime=0.6)
+    return wb.growth.length_distribution(wb.growth.yellowfin(age), sd, lengths.length)
+
+
+@pytest.fixture(scope="session")
+def results():
+    return wb.assess()
+
+
+@pytest.fixture
+def stock_file(tmp_path):
+    """A copy of the example that a test may edit, in a folder with an awkward name."""
+    return shutil.copytree(wb.io.example_stock().parent, tmp_path / "my stock é") / "stock.toml"
+
+
+@pytest.fixture(scope="session")
+def shuffled():
+    """Gives an array or Dataset with its labels and dimensions in another order."""
+    import numpy as np
+
+    def shuffle(data, seed=0):
+        rng = np.random.default_rng(seed)
+        data = data.isel({dim: rng.permutation(size) for dim, size in data.sizes.items()})
+        return data.transpose(*list(data.dims)[::-1])
+
+    return shuffle
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = [os.environ.get("WORKBENCH_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        unavailable("Chromium is absent: install it, or set WORKBENCH_BROWSER to its path.")
+    flags = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    with sync_playwright() as playwright:
+        arguments = ["--no-first-run", *(f"--disable-{flag}" for flag in flags)]
+        yield playwright.chromium.launch(executable_path=path, args=arguments)

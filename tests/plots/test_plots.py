@@ -1,0 +1,66 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import workbench as wb
+from workbench import plots
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_every_plot_draws_on_the_axes_given_and_labels_them(results, lengths, model, age):
+    fit = wb.ageing.adjust_keys(lengths, model, trace=True)
+    one = fit.sel(year=2004, month=8)
+    drawings = {
+        plots.growth_curve: (age, results.mean_length.rename(fitted_age="age")),
+        plots.length_distribution: (model.sel(month=1),),
+        plots.fitted_lengths: (one,),
+        plots.key: (one,),
+        plots.chi2_trace: (one,),
+        plots.gain: (wb.ageing.gain_by_iteration(fit),),
+        plots.chi2_by_time: (fit,),
+        plots.length_residuals: (fit,),
+        plots.spread_surface: (results,),
+        plots.length_composition: (lengths,),
+        plots.catch_at_age: (results.catch,),
+        plots.compare_catches: (results.catch, results.catch_by_slicing),
+        plots.f_at_age: (results,),
+        plots.cumulated_f: (results,),
+        plots.trend: (results.ssb,),
+        plots.per_recruit: (results,),
+        plots.catch_options: (results,),
+    }
+    for plot, arguments in drawings.items():
+        figure, ax = plt.subplots()
+        assert plot(*arguments, ax=ax) is ax
+        assert ax.has_data() and ax.get_xlabel() and ax.get_ylabel(), plot
+        figure.canvas.draw()
+        plt.close(figure)
+
+
+def test_trend_is_in_tonnes_and_in_order(results, shuffled):
+    ax = plots.trend(shuffled(results.ssb))
+    assert_allclose(ax.lines[0].get_xydata(), np.c_[results.year, results.ssb / 1000])
+    assert (ax.get_ylabel(), ax.get_ylim()[0]) == ("Tonnes", 0)
+
+
+def test_fan_follows_the_diagonal(results):
+    runs = results[["f"]] * xr.DataArray([1, 2], dims="terminal_f")
+    line = plots.cohort_fan(runs, year_class=2003).lines[0].get_ydata()
+    assert_allclose(line[:5], [results.f.sel(year=2003 + age, age=age) for age in range(5)])
+
+
+def test_an_age_keeps_its_colour(model):
+    ax = plots.length_distribution(model.sel(month=1, age=[2, 4]))
+    assert [line.get_color() for line in ax.lines] == [plots.age_colour(2), plots.age_colour(4)]
+
+
+def test_too_many_dimensions_says_what_to_select(results):
+    with pytest.raises(wb.WorkbenchError, match="Choose one year, month"):
+        plots.key(results)
