@@ -274,7 +274,7 @@ class Frame:
         values = np.asarray(array.values, dtype=float).transpose(axes).reshape(shape)
         return np.broadcast_to(values, [self.sizes[dim] for dim in order]) if full else values
 
-    def dataset(self, new: Mapping[str, Any] | None = None, /, **outputs: Out) -> xr.Dataset:
+    def dataset(self, new: Mapping[Any, Any] | None = None, /, **outputs: Out) -> xr.Dataset:
         """Label a kernel's results. `new` gives the labels of dimensions that the kernel made."""
         new = new or {}
         sizes = {**self.sizes, **{dim: len(labels) for dim, labels in new.items()}}

@@ -19,12 +19,12 @@ def first_root(function: Callable[[Array], Array], shape: tuple[int, ...]) -> Ar
     """
     low, width = np.zeros((*shape, 1)), np.ones((*shape, 1))
     grid = _GRID
-    found = None
-    for _ in range(8):
+    for attempt in range(8):
         levels = low + width * grid
         values = function(levels)
         below = values <= 0
-        found = below.any(-1) if found is None else found
+        if attempt == 0:
+            found = below.any(-1)
         after = np.maximum(below.argmax(-1), 1)[..., None]
         low = np.take_along_axis(levels, after - 1, -1)
         width = np.take_along_axis(levels, after, -1) - low

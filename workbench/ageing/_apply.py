@@ -42,7 +42,7 @@ def apply_key(catch: xr.DataArray, key: xr.DataArray) -> xr.DataArray:
         # Where the key is missing because a count was, the other strata of the period are too.
         blank = np.isnan(shares).all((-2, -1))
         pooled = tuple(i for i, size in enumerate(blank.shape) if size == 1)
-        excused = blank & np.isnan(counts).any((*pooled, -1), keepdims=True)[..., 0]
+        excused = blank & np.isnan(counts.sum((*pooled, -1), keepdims=True))[..., 0]
         lost = (counts > 0) & undefined & ~excused[..., None]
         if lost.any():
             raise WorkbenchError(

@@ -153,5 +153,7 @@ def _reach_every_class(model: Array, present: Array) -> Array:
     if not unreached.any():
         return model
     position = np.arange(model.shape[-1])
-    distance = np.where(present[..., None], np.abs((model @ position)[..., None] - position), np.inf)
+    distance = np.where(
+        present[..., None], np.abs((model @ position)[..., None] - position), np.inf
+    )
     return np.where(unreached, _TINY * (distance == distance.min(-2, keepdims=True)), model)

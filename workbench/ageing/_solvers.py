@@ -76,7 +76,7 @@ def _blocks(groups: int, rows: int, classes: int) -> Iterator[tuple[slice, slice
 
 
 def _equal_shares(observed: Array, model: Array) -> Array:
-    present = model.any(-1)[:, None, :]
+    present = model.max(-1)[:, None, :] > 0
     return np.repeat(present / present.sum(-1, keepdims=True), observed.shape[1], axis=1)
 
 

@@ -62,7 +62,9 @@ def _table(frame: pd.DataFrame) -> str:
 def _result(results: xr.Dataset) -> str:
     advice, *rest = summary(results)
     note, count = settings_of(results).get("note"), len(warnings_of(results))
-    caution = f'<p><a href="#Warnings">Read the {counted(count, "warning")}</a> before using this.</p>'
+    caution = (
+        f'<p><a href="#Warnings">Read the {counted(count, "warning")}</a> before using this.</p>'
+    )
     return (
         f"<h1>{escape(results.attrs['title'])}</h1>"
         + (_paragraph(note) if note else "")
@@ -96,8 +98,8 @@ def _diagnostics(results: xr.Dataset) -> str:
         f"converged, in {int(steps.min())} to {int(steps.max())} steps. Mean χ² is "
         f"{rounded(results['chi2_mean'])} and mean Kolmogorov-Smirnov D is "
         f"{float(results['d_mean']):.3f}. For an effective sample of "
-        f"{settings_of(results).get('ageing', {}).get('sample_size', 100):g} fish, misfits at the "
-        f"5 % level number {int(results['misfits'])}."
+        f"{settings_of(results).get('ageing', {}).get('sample_size', 100):g} fish, "
+        f"{int(results['misfits'])} of the histograms misfit at the 5 % level."
     )
     for factor, chance in results["anova_p"].dropna("factor").to_series().items():
         verdict = "depends" if chance < 0.05 else "does not clearly depend"

@@ -76,4 +76,6 @@ def _from_array(array: xr.DataArray, layout: Layout) -> Records:
             array = array.reindex({period: labels}, fill_value=0)
     if "length" in order:
         array = array.assign_coords(length_classes(array["length"]).coords)
-    return Records.of(array.astype(float).drop_vars(set(STRATA) - set(order), errors="ignore"), "the catch")
+    return Records.of(
+        array.astype(float).drop_vars(set(STRATA) - set(order), errors="ignore"), "the catch"
+    )

@@ -58,7 +58,9 @@ def _sliced(lengths: xr.DataArray, mean: xr.DataArray, plus_age: int) -> xr.Data
 
 def _check_weight(stock: Stock, lengths: xr.DataArray, result: xr.Dataset) -> xr.DataArray:
     """The weight of the catch from its lengths, which that from its ages should come near."""
-    weight = growth.length_weight(class_middles(lengths["length"]), **stock["biology.length_weight"])
+    weight = growth.length_weight(
+        class_middles(lengths["length"]), **stock["biology.length_weight"]
+    )
     summed = [dim for dim in lengths.dims if dim != "year"]
     direct = (lengths * weight).sum(summed, skipna=False)
     ratio = float(result["landings"].sum() / direct.sum())
@@ -93,12 +95,13 @@ def search_near(stock: Stock, lengths: xr.DataArray, steps: int) -> xr.Dataset:
     second = next((name for name in others if spread.get(name)), others[0])
     fractions = np.arange(steps + 1) / steps
     grid = {first: fractions * limits[first], second: fractions[1:] * limits[second]}
-    fixed = {name: max(value, 0) for name, value in spread.items()}
+    fixed: dict[str, Any] = {name: max(value, 0) for name, value in spread.items()}
+    fixed |= {name: values.round(10) for name, values in grid.items()}
     with collected_warnings():  # the far corners of the grid are not the user's concern
         return ageing.search_spread(
             lengths,
             curve_of(stock),
             ages_of(stock, lengths),
             **key_options(stock),
-            **(fixed | {name: values.round(10) for name, values in grid.items()}),
+            **fixed,
         )

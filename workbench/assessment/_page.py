@@ -45,7 +45,9 @@ def render_page(notebook: Any, title: str) -> str:
     exporter = HTMLExporter(template_name="basic", exclude_input=True, exclude_output_prompt=True)
     exporter.log.setLevel("ERROR")
     body, _ = exporter.from_notebook_node(notebook)
-    body = body.replace("No description has been provided for this image", "Figure; see its caption")
+    body = body.replace(
+        "No description has been provided for this image", "Figure; see its caption"
+    )
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -64,4 +66,6 @@ def _formula(match: re.Match[str]) -> str:
     font = FontProperties(size=14, math_fontfamily="cm")
     math_to_image(f"${latex}$", picture, prop=font, format="svg")
     data = base64.b64encode(picture.getvalue()).decode()
-    return f'<img class="formula" alt="{html.escape(latex)}" src="data:image/svg+xml;base64,{data}">'
+    return (
+        f'<img class="formula" alt="{html.escape(latex)}" src="data:image/svg+xml;base64,{data}">'
+    )

@@ -48,10 +48,10 @@ def write_report(
     stock_file = None if stock is None else Path(stock).expanduser().absolute()
     notebook = nbformat.read(bundled("notebooks", "assessments", "report.ipynb"), as_version=4)
     with staged(folder, _OUTPUTS) as scratch:
-        _set_parameters(notebook, stock_file and str(stock_file))
+        _set_parameters(notebook, str(stock_file) if stock_file else None)
         _execute(notebook, scratch, progress or (lambda line: None))
         # The saved notebook finds the stock file from its own folder, so both can be moved.
-        _set_parameters(notebook, stock_file and relative_path(stock_file, folder))
+        _set_parameters(notebook, relative_path(stock_file, folder) if stock_file else None)
         nbformat.write(notebook, scratch / "report.ipynb")
         (scratch / "report.html").write_text(render_page(notebook, settings.name), encoding="utf-8")
         messages = warnings_of(read_results(scratch / "results.nc"))

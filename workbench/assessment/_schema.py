@@ -97,7 +97,9 @@ SCHEMA: dict[str, Any] = {
         "mean_f_ages": SPAN,
     },
     "advice": {
-        "target": Kind('a name such as "F0.1", or a mean F', lambda v: TEXT.holds(v) or _is_number(v)),
+        "target": Kind(
+            'a name such as "F0.1", or a mean F', lambda v: TEXT.holds(v) or _is_number(v)
+        ),
         "recruitment_years": SPAN,
         "recruitment": NUMBER,
         "multipliers": NUMBERS,

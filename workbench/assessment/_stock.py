@@ -148,4 +148,6 @@ def _written(value: Any) -> Any:
         return {key: _written(each) for key, each in value.items()}
     if isinstance(value, xr.DataArray | pd.DataFrame) or callable(value):
         return f"<{type(value).__name__}>"
-    return Path(value).as_posix() if isinstance(value, os.PathLike) else "" if value is None else value
+    return (
+        Path(value).as_posix() if isinstance(value, os.PathLike) else "" if value is None else value
+    )

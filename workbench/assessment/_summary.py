@@ -52,7 +52,7 @@ def summary(results: xr.Dataset) -> list[str]:
             f"{float(last['ssb'] / results['ssb'].mean()):.0%} of its mean since {first_year}. Under "
             f"the advice it would be {rounded(results['ssb_after'] / 1000)} t in {year + 1}."
         )
-    interim = " The status quo is assumed until then." if year > last_year + 1 else ""
+    interim = f" F stays as it is until {year}." if year > last_year + 1 else ""
     return [
         *sentences,
         f"The forecast takes {rounded(results['recruitment'])} recruits a year.{interim}",

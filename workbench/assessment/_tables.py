@@ -79,8 +79,10 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
         "catch_options": _columns(
             {
                 "mean F": advised["forecast_mean_f"],
-                f"catch in {int(advised['forecast_year'])} (t)": advised["forecast_landings"] / 1000,
-                f"spawning biomass in {int(after['forecast_year'])} (t)": after["forecast_ssb"] / 1000,
+                f"catch in {int(advised['forecast_year'])} (t)": advised["forecast_landings"]
+                / 1000,
+                f"spawning biomass in {int(after['forecast_year'])} (t)": after["forecast_ssb"]
+                / 1000,
             }
         ).rename_axis("F multiplier"),
     }

@@ -37,7 +37,7 @@ def increment(curve: Curve, age: Values) -> xr.DataArray:
     years = _ages(age)
     with np.errstate(invalid="ignore", divide="ignore"):
         before = evaluate(curve, years - 1)
-    before = np.maximum(before, 0).where(np.isfinite(before) | (years >= 1), 0)  # type: ignore[attr-defined]
+    before = before.clip(min=0).where(np.isfinite(before) | (years >= 1), 0)
     growth = (evaluate(curve, years + 1) - before) / 2
     return described(growth, "increment", "cm/year", "yearly growth increment")
 

@@ -113,9 +113,9 @@ def read_records(
 def _make_long(table: Table, layout: Layout) -> bool:
     drop_clutter(table)
     first = table.data.columns[0]
-    if "year" not in table and table.headings[first] == "column 1":
-        if table.test(first, _is_year).mean() > 0.5:
-            table.rename(first, "year")
+    unnamed = "year" not in table and table.headings[first] == "column 1"
+    if unnamed and table.test(first, _is_year).mean() > 0.5:
+        table.rename(first, "year")
     mark_totals(table)
     labels = [key for key in (*STRATA, "date", "sample") if key in table.data.columns]
     if table.options.get("fill_down"):
@@ -125,7 +125,9 @@ def _make_long(table: Table, layout: Layout) -> bool:
         if name != "year" or "date" not in table:
             table.require(name)
     labels += [key for key in ("length", "age") if key in layout.needed]
-    drop_totals(table, layout.value, [key for key in labels if table.headings[key] in table.in_file])
+    drop_totals(
+        table, layout.value, [key for key in labels if table.headings[key] in table.in_file]
+    )
     return wide
 
 

@@ -21,10 +21,7 @@ def has_squares(table: Table) -> bool:
 
 def read_squares(table: Table, select: Callable[[str], None], kept: bool) -> None:
     """Set `square` to CWP codes of one size, or to the file's own names for its areas."""
-    if "square" in table:
-        squares = _as_written(table)
-    else:
-        squares = _from_positions(table)
+    squares = _as_written(table) if "square" in table else _from_positions(table)
     labels = squares.categories
     codes = np.array([each if isinstance(each, int) else 0 for each in labels])
     sizes = [_size(code, label) for code, label in zip(codes, labels, strict=True)]

@@ -40,7 +40,9 @@ def load_sheet(
         cells = frame.set_axis(range(frame.shape[1]), axis=1).set_axis(range(1, len(frame) + 1))
         return Sheet("the table", [text_of(each) for each in frame.columns], cells)
     if not isinstance(source, str | os.PathLike):
-        raise WorkbenchError(f"Give the path of a file, or a DataFrame, not {type(source).__name__}.")
+        raise WorkbenchError(
+            f"Give the path of a file, or a DataFrame, not {type(source).__name__}."
+        )
     path = Path(source).expanduser()
     raw = read_bytes(path)
     if raw[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
@@ -62,9 +64,8 @@ def _header(rows: Sequence[Sequence[Any]], namer: Namer) -> tuple[tuple[int, int
     candidates = [i for i, (known, _) in enumerate(ranked) if known == best]
     if not candidates:
         return (0, 0), 0
-    row = next((i for i in candidates if ranked[i][1] >= widest - 1 and best), None)
-    row = max(candidates, key=lambda i: ranked[i][1]) if row is None else row
-    return ranked[row], row
+    top = max(candidates, key=lambda i: min(ranked[i][1], max(widest - 1, 2)))
+    return ranked[top], top
 
 
 def _workbook(raw: bytes, name: str, namer: Namer, sheet: str | None) -> Sheet:
@@ -79,7 +80,9 @@ def _workbook(raw: bytes, name: str, namer: Namer, sheet: str | None) -> Sheet:
             f"{name} cannot be opened as a workbook ({error}). Save it again, with no password."
         ) from None
     if not pages:
-        raise WorkbenchError(f"{name} has no sheet {sheet!r}. {suggestion(sheet, book.sheet_names)}")
+        raise WorkbenchError(
+            f"{name} has no sheet {sheet!r}. {suggestion(sheet, book.sheet_names)}"
+        )
     found = {title: _header(rows[:_HEAD], namer) for title, rows in pages.items() if rows}
     if not found:
         raise WorkbenchError(f"{name} is empty. Check that it is the right file.")
@@ -130,7 +133,6 @@ def _delimited(raw: bytes, name: str, namer: Namer, decimal: str | None) -> Shee
                 na_values={i: [""] for i in native},
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                float_precision="round_trip",
             )
     except pd.errors.ParserError as error:
         line = re.search(r"(line|row) (\d+)", str(error))

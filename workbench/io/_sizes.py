@@ -192,7 +192,9 @@ def _on_one_grid(table: Table, value: str) -> Array:
         row = np.repeat(np.arange(len(which)), copies)
         target = first[which][row] + np.arange(len(row)) - (np.cumsum(copies) - copies)[row]
         low, high = lower[which][row], upper[which][row]
-        share = (np.minimum(edges[target + 1], high) - np.maximum(edges[target], low)) / (high - low)
+        share = (np.minimum(edges[target + 1], high) - np.maximum(edges[target], low)) / (
+            high - low
+        )
         table.data = table.data.iloc[row]
         table.data = table.data.assign(length=target, **{value: table.data[value] * share})
     return edges // _TICKS if not (edges % _TICKS).any() else edges / _TICKS

@@ -41,7 +41,7 @@ class Table:
             return chosen.get(plain(heading)) or (None if name in self.columns else name)
 
         if not isinstance(source, Sheet):
-            get = self.options.get
+            get: Any = self.options.get
             source = load_sheet(source, namer, get("sheet"), get("encoding"), get("decimal"))
         self.name, self.delimiter = source.name, source.delimiter
         self.headings = self._named(source.headings, namer)
@@ -109,7 +109,9 @@ class Table:
         if not rows.all():
             self.data = self.data[rows]
         if self.data.empty:
-            raise WorkbenchError(f"{self.name} has no rows of data. Check that it is the right file.")
+            raise WorkbenchError(
+                f"{self.name} has no rows of data. Check that it is the right file."
+            )
 
     def rows(self, chosen: Array) -> str:
         numbers = np.unique(self.data.index[chosen])
@@ -143,7 +145,7 @@ class Table:
         """Apply `parser`, which raises ValueError at a bad cell, to each distinct cell once."""
         codes, values = distinct(self.data[key])
         parsed, bad = {}, np.zeros(len(values), bool)
-        used = np.flatnonzero(np.bincount(codes))
+        used = np.flatnonzero(np.bincount(codes)).tolist()
         for i in used:
             try:
                 parsed[i] = parser(values[i])

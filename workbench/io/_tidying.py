@@ -19,9 +19,11 @@ def drop_clutter(table: Table) -> None:
     count = np.sum(list(filled.values()), axis=0, dtype=np.int32)
     first = table.data.columns[0]
     clutter = count == 0
-    clutter |= table.test(first, lambda cell: plain(cell) == plain(table.headings[first])) & (
-        count == len(filled)
-    ) & table.test(table.data.columns[-1], lambda cell: text_of(cell) == table.in_file[-1])
+    clutter |= (
+        table.test(first, lambda cell: plain(cell) == plain(table.headings[first]))
+        & (count == len(filled))
+        & table.test(table.data.columns[-1], lambda cell: text_of(cell) == table.in_file[-1])
+    )
     clutter |= table.test(first, lambda cell: str(cell).startswith("#") and " " in cell)
     # Notes stand alone in the first column, below the last row of data.
     words = table.test(first, lambda cell: not is_number(cell) and not is_total(cell))

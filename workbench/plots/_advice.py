@@ -43,7 +43,7 @@ def per_recruit(
         for i, name in enumerate(points["point"].values):
             if x[i] <= levels[-1]:
                 style = {"color": "white", "mec": INK, "ms": 7, "label": name}
-                ax.plot(x[i], y[i], _MARKERS[i % len(_MARKERS)], **style)  # type: ignore[arg-type]
+                ax.plot(x[i], y[i], _MARKERS[i % len(_MARKERS)], **style)
     if current is not None:
         height = np.interp(current, levels, curve.values)
         ax.plot([current] * 2, [0, height], "--o", markevery=[1], color=RED, label="current F")
@@ -71,7 +71,7 @@ def catch_options(
     ):
         line = only(array.isel({year: position}), "multiplier")
         label = f"{name} in {int(line[year])}"
-        ax.plot(line["multiplier"].values, in_tonnes(line)[0], label=label, **style)  # type: ignore[arg-type]
+        ax.plot(line["multiplier"].values, in_tonnes(line)[0], label=label, **style)
     if chosen is not None:
         ax.axvline(chosen, color=RED, linestyle="--", label="advice")
     legend(ax, loc="lower right")

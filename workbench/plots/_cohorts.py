@@ -79,7 +79,9 @@ def cumulated_f(stock: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     total = stock["cumulated_f"] if "cumulated_f" in stock else cohorts.cumulated_f(stock)
     total = only(total, "age", "year")
     _matrix(ax, total.copy(data=100 * np.exp(-total.values)), "Error left (%)", "Oranges", 100)
-    outline = _outline(total.values >= _CONVERGED, cell_edges(total["year"]), cell_edges(total["age"]))
+    outline = _outline(
+        total.values >= _CONVERGED, cell_edges(total["year"]), cell_edges(total["age"])
+    )
     ax.add_collection(LineCollection(outline, colors=BLUE, linewidths=2.5), autolim=False)
     title = "Zone of convergence (blue: ΣF ≥ 2)" if outline else "Convergence (ΣF is under 2)"
     return finish(ax, "Year", _age_axis(stock, total), title, whole="xy", floor=None)

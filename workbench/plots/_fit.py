@@ -71,7 +71,9 @@ def spread_surface(
     x, y = (surface[name].values for name in names)
     least = max(float(surface.min()), 1e-6)
     scale = LogNorm(least, min(max(float(surface.max()), 1.01 * least), 10 * least))
-    mesh = ax.pcolormesh(cell_edges(x), cell_edges(y), surface.values.T, norm=scale, cmap="cividis_r")
+    mesh = ax.pcolormesh(
+        cell_edges(x), cell_edges(y), surface.values.T, norm=scale, cmap="cividis_r"
+    )
     ticks = LogLocator(subs=(1, 1.5, 2, 3, 5, 7))
     colour_bar(ax, mesh, "Mean χ²", ticks=ticks, format=FuncFormatter(compact), extend="max")
     ax.child_axes[0].yaxis.set_minor_formatter(NullFormatter())

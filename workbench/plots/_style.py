@@ -16,8 +16,8 @@ from workbench._labels import Array, need_variables
 INK, GREY, PALE = "#1b1f24", "#7a828a", "#d5dade"
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 # Okabe and Ito's colours, then Tol's muted ones: both are safe for colour-blind readers.
-_COLOURS = (BLUE, ORANGE, GREEN, RED, "#56b4e9", "#cc79a7", "#332288", "#999933", "#882255")
-_COLOURS += ("#44aa99", "#ddcc77", "#555555")  # type: ignore[assignment]
+_COLOURS = [BLUE, ORANGE, GREEN, RED, "#56b4e9", "#cc79a7", "#332288", "#999933", "#882255"]
+_COLOURS += ["#44aa99", "#ddcc77", "#555555"]
 _MONTHS = "January February March April May June July August September October November December"
 
 
@@ -76,7 +76,7 @@ def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **optio
         return
     if outside:
         options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": -(-len(labels) // 12)}
-    options = {"frameon": False, "fontsize": "small"} | options
+    options = {"frameon": False, "fontsize": "small", **options}
     made = ax.legend(handles, labels, title=title, **options)
     for text in made.get_texts():
         text.set_parse_math(False)
@@ -140,7 +140,9 @@ def sentence(text: str) -> str:
 
 def when(array: xr.DataArray) -> str:
     """The period that one histogram is for, such as "March 2004"."""
-    labels = {key: int(coord) for key, coord in array.coords.items() if key in _TIME and not coord.ndim}
+    labels = {
+        key: int(coord) for key, coord in array.coords.items() if key in _TIME and not coord.ndim
+    }
     return " ".join(_TIME[key](labels[key]) for key in _TIME if key in labels)
 
 
@@ -155,4 +157,6 @@ def cell_edges(labels: Any) -> Array:
     """The limits of cells centred on evenly spaced labels."""
     values = np.asarray(labels, dtype=float)
     steps = np.diff(values) if len(values) > 1 else np.ones(1)
-    return np.concatenate([values[:1] - steps[0] / 2, values + np.append(steps, steps[-1])[: len(values)] / 2])
+    return np.concatenate(
+        [values[:1] - steps[0] / 2, values + np.append(steps, steps[-1])[: len(values)] / 2]
+    )

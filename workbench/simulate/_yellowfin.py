@@ -12,7 +12,7 @@ from workbench._squares import square_code, square_coords
 
 _FIRST_YEAR = 2001
 _BURN_IN = 10  # years, so that the first year has a fished age structure
-_RECRUITS = 45e6
+_RECRUITS = 60e6
 _M = np.array([0.8, 0.8, 0.6, 0.6, 0.6, 0.6])
 _GEARS = ["BB", "LL", "PS"]  # baitboat, longline, purse seine
 _LOWER = np.arange(30, 180, 2)
@@ -25,14 +25,14 @@ _LAT, _LON = np.array(
     ]
 ).T
 _GROUNDS = np.array([(9.0, -12.0), (0.0, -16.0), (1.0, -3.0)])  # where each gear mostly fishes
-_SQUARES_FISHED = 3
+_SQUARES_FISHED = 2
 
 
 def yellowfin_fishery(
     *,
     seed: int | np.random.Generator = 1994,
     years: int = 15,
-    sample_size: int = 120,
+    sample_size: int = 500,
     recruitment_sd: float = 0.35,
     length_selection: bool = False,
 ) -> xr.Dataset:
@@ -41,14 +41,15 @@ def yellowfin_fishery(
     Ages run from 0 to 5+, with Gascuel's (1994) curve and spread (α′ = 6, γ′ = 0.6); the plus
     group has the lengths of age 5. Recruits can be caught from April. Baitboats (BB) take small
     fish, longlines (LL) large ones, and purse seiners (PS) both, with rising effort. Each gear
-    fishes three 5-degree squares a month. The defaults give the bundled example.
+    fishes two 5-degree squares a month. The defaults give the bundled example.
 
     Parameters
     ----------
     seed : int or Generator
     years : int
     sample_size : int
-        Fish measured in each month, gear and square, and then raised to its catch.
+        Fish measured in each month, gear and square, and then raised to its catch. The ICCAT
+        manual recommends about 500.
     recruitment_sd : float
         The standard deviation of log recruitment.
     length_selection : bool
@@ -124,7 +125,7 @@ def _selection(length: Array) -> Array:
         return 1 / (1 + np.exp((middle - length) / width))
 
     small = rising(42, 3) * (1 - rising(75, 10))
-    return np.stack([0.1 * small, 0.12 * rising(115, 10), 0.2 * small + 0.5 * rising(110, 14)])
+    return np.stack([0.22 * small, 0.15 * rising(115, 10), 0.4 * small + 0.7 * rising(95, 14)])
 
 
 def _effort(rng: np.random.Generator, years: int) -> Array:
