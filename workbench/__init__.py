@@ -7,7 +7,7 @@ from workbench._errors import WorkbenchError, WorkbenchWarning
 from workbench._version import __version__
 
 if TYPE_CHECKING:
-    from workbench import advice, ageing, assessment, cohorts, growth, io, plots, simulate
+    from workbench import advice, ageing, assessment, cohorts, growth, io, plots, simulate, widgets
     from workbench.assessment import assess
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "io",
     "plots",
     "simulate",
+    "widgets",
 ]
 
 

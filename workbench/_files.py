@@ -1,5 +1,6 @@
 """Writing files whole or not at all."""
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -7,6 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from workbench._errors import WorkbenchError
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    """The way from `folder` to `path`, as any system can read it."""
+    try:
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.as_posix()
 
 
 @contextmanager

@@ -5,8 +5,10 @@ import os
 import sys
 import textwrap
 from collections.abc import Sequence
+from pathlib import Path
 
-from workbench._errors import WorkbenchError, collected_warnings
+from workbench._course import copy_course, open_lab
+from workbench._errors import WorkbenchError, collected_warnings, counted
 from workbench._version import __version__
 
 
@@ -45,6 +47,21 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("stock", nargs="?", help="a stock file (default: the simulated example)")
     report.add_argument("--out", default="report", metavar="DIR", help="folder (default: report)")
     report.set_defaults(run=_report)
+    new = commands.add_parser("new", help="copy the course and the example into a folder")
+    new.add_argument("folder", type=Path, metavar="DIR", help="files already there are kept")
+    new.set_defaults(run=_new)
+    lab = commands.add_parser("lab", help="open a folder in JupyterLab, on this computer only")
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default="fisheries-course",
+        metavar="DIR",
+        help="filled with the course if it is new or empty (default: fisheries-course)",
+    )
+    lab.add_argument("--port", type=int, help="the port to serve on (default: the first free one)")
+    lab.add_argument("--no-browser", action="store_true", help="only print the address")
+    lab.set_defaults(run=_lab)
     return parser
 
 
@@ -64,3 +81,16 @@ def _report(options: argparse.Namespace) -> None:
         _say(f"Warning: {message}")
     print(summary(read_results(page.with_name("results.nc")))[0])
     print(f"The report is {page}")
+
+
+def _new(options: argparse.Namespace) -> None:
+    copied, kept = copy_course(options.folder)
+    left = f", and left {counted(len(kept), 'file')} already there" if kept else ""
+    print(f"Copied {counted(len(copied), 'file')} to {options.folder}{left}.")
+
+
+def _lab(options: argparse.Namespace) -> None:
+    folder = options.folder
+    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+        _new(options)
+    open_lab(folder, options.port, not options.no_browser)

@@ -76,7 +76,7 @@ class Mixture:
     ) -> Solution:
         """Fit every histogram. One that is empty or has a missing count gives NaN."""
         check_choice("method", method, _METHODS)
-        check_whole("max_iterations", max_iterations, 1)
+        check_whole("max_iterations", max_iterations, 0)
         solver, default = _METHODS[method]
         tolerance = default if tolerance is None else tolerance
         if not 0 <= tolerance < 1:

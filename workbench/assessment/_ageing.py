@@ -51,7 +51,7 @@ def key_options(stock: Stock) -> dict[str, Any]:
     return options
 
 
-def fit_keys(stock: Stock, lengths: xr.DataArray, trace: bool = False) -> xr.Dataset:
+def fit_keys(stock: Stock, lengths: xr.DataArray, **options: Any) -> xr.Dataset:
     """The keys of some or all histograms, with the `mean_length` and `sd_length` behind them."""
     method = stock.get("ageing.method", "gascuel")
     check_choice("method", method, ["gascuel", "ml", "slicing"])
@@ -64,7 +64,7 @@ def fit_keys(stock: Stock, lengths: xr.DataArray, trace: bool = False) -> xr.Dat
         return ageing.slice_ages(lengths, mean).assign(mean_length=mean)
     sd = growth.spread(curve, age, **stock["growth.spread"])
     model = growth.length_distribution(mean, sd, lengths["length"])
-    fit = ageing.adjust_keys(lengths, model, trace=trace, **key_options(stock))
+    fit = ageing.adjust_keys(lengths, model, **options, **key_options(stock))
     return fit.assign(mean_length=mean, sd_length=sd.assign_attrs(stock["growth.spread"]))
 
 

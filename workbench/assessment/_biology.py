@@ -30,6 +30,8 @@ def merge_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     results = {"catch": described(catch, "catch", "fish", "catch at age")}
     for name, long_name in _WEIGHTS.items():
         value = stock.get(f"biology.{name}")
+        if value is None and "until" in stock and "biology.length_weight" not in stock:
+            continue  # numbers and F need no weights
         if value is None:
             weight = _from_growth(stock, name, detailed)
         elif np.ndim(value) == 1 and len(value) == yearly.sizes["age"] != catch.sizes["age"]:
@@ -42,11 +44,13 @@ def merge_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     return results
 
 
-def by_age(stock: Stock, dotted: str, catch: xr.DataArray, default: Any = None) -> xr.DataArray:
+def by_age(stock: Stock, dotted: str, catch: xr.DataArray) -> xr.DataArray:
     """A setting that is one number, a list over the ages of `catch`, or a labelled array."""
-    value = stock[dotted] if default is None else stock.get(dotted, default)
-    array = as_array(dotted.rpartition(".")[2], value, catch["age"])
-    return array if "age" in array.dims else array.expand_dims(age=catch["age"].values, axis=-1)
+    value = stock[dotted]
+    if isinstance(value, xr.DataArray):
+        return value if "age" in value.dims else value.expand_dims(age=catch["age"].values, axis=-1)
+    values = value if np.ndim(value) else [value] * catch.sizes["age"]
+    return as_array(dotted.rpartition(".")[2], values, catch["age"])
 
 
 def _from_growth(stock: Stock, name: str, detailed: xr.DataArray) -> xr.DataArray:

@@ -78,7 +78,7 @@ def assess(stock: StockSource = None, *, changes: Mapping[str, Any] | None = Non
         record the settings, the warnings, the versions, and a hash of each input file.
     """
     settings = Stock.load(stock, changes)
-    stages = Chain().run(settings)
+    stages = Chain().run(settings, settings.get("until", "details"))
     for message in stages["warnings"]:
         warn(message)
     hashes = json.dumps(settings.hashes(), ensure_ascii=False)

@@ -18,43 +18,38 @@ def mean_f_ages(stock: Stock, catch: xr.DataArray) -> list[int]:
     return stock.get("cohorts.mean_f_ages", [inner[0], inner[-1]])
 
 
-def biology_of(stock: Stock, earlier: dict[str, Any]) -> dict[str, xr.DataArray]:
-    """What spawning biomass and the baseline both take."""
-    catch = earlier["catch"]
-    timing = ("f_before_spawning", "m_before_spawning")
-    return {
-        "stock_weight": earlier["stock_weight"],
-        **{name: by_age(stock, f"biology.{name}", catch) for name in ("m", "maturity")},
-        **{name: by_age(stock, f"biology.{name}", catch, 0.0) for name in timing},
-    }
-
-
 def analyse_cohorts(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
-    """`stock`, a Dataset of `n` and `f` with their summaries."""
-    catch, biology = earlier["catch"], biology_of(stock, earlier)
+    """`stock`, a Dataset of `n` and `f` with their summaries, and the `biology` behind them."""
+    catch = earlier["catch"]
+    m = by_age(stock, "biology.m", catch)
     result = cohorts.vpa(
         catch,
-        m=biology["m"],
+        m=m,
         terminal_f=by_age(stock, "cohorts.terminal_f", catch),
         **stock.given("cohorts", "plus_group", "method"),
     )
     _refuse_lost_cohorts(result, catch, earlier["warnings"])
-    ages = mean_f_ages(stock, catch)
-    landings = (catch * earlier["catch_weight"]).sum("age", skipna=False)
-    recruits = result["n"].isel(age=0, drop=True)
+    ages, youngest = mean_f_ages(stock, catch), catch["age"].values[0]
+    mean = cohorts.mean_f(result, ages=ages)
     summaries = {
         "cumulated_f": cohorts.cumulated_f(result),
-        "recruits": described(recruits, "_", "fish", f"recruits at age {catch['age'].values[0]}"),
-        "mean_f": cohorts.mean_f(result, ages=ages).assign_attrs(
-            long_name=f"mean F, ages {ages[0]} to {ages[1]}"
-        ),
-        "biomass": cohorts.biomass(result, stock_weight=biology["stock_weight"]),
-        "ssb": cohorts.spawning_biomass(result, **biology),
-        "landings": described(landings, "_", "kg", "weight of the catch"),
-        "m": described(biology["m"], "_", "1/year", "natural mortality"),
-        "maturity": described(biology["maturity"], "_", "1", "proportion mature"),
+        "recruits": described(result["n"].isel(age=0), "_", "fish", f"recruits at age {youngest}"),
+        "mean_f": described(mean, "_", "1/year", f"mean F, ages {ages[0]} to {ages[1]}"),
+        "m": described(m, "_", "1/year", "natural mortality"),
     }
-    return {"stock": result.assign(summaries), "biology": biology}
+    biology = {}
+    if "catch_weight" in earlier:
+        landings = (catch * earlier["catch_weight"]).sum("age", skipna=False)
+        summaries["landings"] = described(landings, "_", "kg", "weight of the catch")
+    if "until" not in stock or ("stock_weight" in earlier and "biology.maturity" in stock):
+        biology = {"m": m, "stock_weight": earlier["stock_weight"]}
+        biology["maturity"] = by_age(stock, "biology.maturity", catch)
+        biology |= stock.given("biology", "f_before_spawning", "m_before_spawning")
+        summaries["biomass"] = cohorts.biomass(result, stock_weight=biology["stock_weight"])
+        summaries["ssb"] = cohorts.spawning_biomass(result, **biology)
+        summaries["maturity"] = described(biology["maturity"], "_", "1", "proportion mature")
+    variables = {name: each.variable for name, each in summaries.items()}
+    return {"stock": result.assign(variables), "biology": biology}
 
 
 def _refuse_lost_cohorts(result: xr.Dataset, catch: xr.DataArray, warnings: list[str]) -> None:

@@ -24,7 +24,7 @@ def add_details(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         by_stratum = records.dense(["year", *PERIODS, *_PLACES, "age"])
     else:
         fit, lengths = earlier["fit"], earlier["lengths"]
-        by_stratum = _apply_by_year(records, fit["key"])
+        by_stratum = apply_by_year(records, fit["key"])
         if "gear" in records.dims:
             by_gear = records.dense(["year", "gear", "length"])
             details["lengths_by_gear"] = described(by_gear, "_", "fish", "catch at length by gear")
@@ -40,7 +40,7 @@ def add_details(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     return {"details": details, **found}
 
 
-def _apply_by_year(records: Records, key: xr.DataArray) -> xr.DataArray:
+def apply_by_year(records: Records, key: xr.DataArray) -> xr.DataArray:
     """A year at a time, since the whole catch at length may not fit in memory."""
     parts = []
     for year in range(records.coords.sizes["year"]):
@@ -88,14 +88,16 @@ def spread_ranges(stock: Stock, lengths: xr.DataArray) -> dict[str, float]:
     return limits
 
 
-def search_near(stock: Stock, lengths: xr.DataArray, steps: int) -> xr.Dataset:
+def search_near(
+    stock: Stock, lengths: xr.DataArray, steps: int, held: dict[str, float] | None = None
+) -> xr.Dataset:
     """The fit over two parameters of the spread, from near zero to twice the stock's own."""
     spread, limits = stock["growth.spread"], spread_ranges(stock, lengths)
     first, *others = limits
     second = next((name for name in others if spread.get(name)), others[0])
     fractions = np.arange(steps + 1) / steps
     grid = {first: fractions * limits[first], second: fractions[1:] * limits[second]}
-    fixed: dict[str, Any] = {name: max(value, 0) for name, value in spread.items()}
+    fixed: dict[str, Any] = {name: max(value, 0) for name, value in (held or spread).items()}
     fixed |= {name: values.round(10) for name, values in grid.items()}
     with collected_warnings():  # the far corners of the grid are not the user's concern
         return ageing.search_spread(

@@ -7,7 +7,7 @@ from typing import Any
 
 from workbench._bundled import bundled
 from workbench._errors import WorkbenchError, warn
-from workbench._files import staged
+from workbench._files import relative_path, staged
 from workbench.assessment._page import render_page
 from workbench.assessment._stock import Stock
 from workbench.assessment._summary import warnings_of
@@ -42,6 +42,11 @@ def write_report(
     import nbformat
 
     settings, folder = Stock.load(stock), Path(out).expanduser().resolve()
+    if "until" in settings:
+        raise WorkbenchError(
+            f"{settings.name} stops at {settings['until']}, and a report needs the whole chain. "
+            "Remove the key `until`, and add the sections that follow."
+        )
     for path in settings.files().values():
         if path.resolve().parent == folder and path.name in _OUTPUTS:
             raise WorkbenchError(f"The report would replace its input {path}. Use another folder.")
@@ -58,13 +63,6 @@ def write_report(
     for message in messages:
         warn(message)
     return folder / "report.html"
-
-
-def relative_path(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.as_posix()
 
 
 def _set_parameters(notebook: Any, stock_file: str | None) -> None:

@@ -71,6 +71,7 @@ SCHEMA: dict[str, Any] = {
     "format": WHOLE,
     "name": TEXT,
     "note": TEXT,
+    "until": Kind('"ageing" or "cohorts"', lambda value: value in ("ageing", "cohorts")),
     "catch": {"at_length": FILE, "at_age": FILE, "years": SPAN, **READING},
     "growth": {
         "curve": Kind("the name of a curve", lambda value: TEXT.holds(value) or callable(value)),

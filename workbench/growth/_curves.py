@@ -42,9 +42,11 @@ def yellowfin(age: Any) -> Any:
     -----
     Equation 3 of Gascuel (1994). Checked against the lengths at age of ICCAT's 2008 assessment.
     """
+    if isinstance(age, xr.DataArray):
+        return _named(age.copy(deep=False, data=yellowfin(age.values)))
     years = _years(age)
     bracket = -np.expm1(-0.808 * np.maximum(years, 0))
-    return _named(37.8 + 8.93 * years + (137.0 - 8.93 * years) * bracket**7.49)
+    return 37.8 + 8.93 * years + (137.0 - 8.93 * years) * bracket**7.49
 
 
 def von_bertalanffy(*, linf: Values, k: Values, t0: Values = 0.0) -> Curve:

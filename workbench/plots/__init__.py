@@ -6,6 +6,7 @@ from workbench.plots._cohorts import cohort_fan, cumulated_f, f_at_age, trend
 from workbench.plots._fit import chi2_by_time, chi2_trace, gain, length_residuals, spread_surface
 from workbench.plots._growth import growth_curve, length_distribution
 from workbench.plots._keys import fitted_lengths, key
+from workbench.plots._map import square_map
 from workbench.plots._style import age_colour
 
 __all__ = [
@@ -27,5 +28,6 @@ __all__ = [
     "length_residuals",
     "per_recruit",
     "spread_surface",
+    "square_map",
     "trend",
 ]

@@ -46,8 +46,15 @@ def per_recruit(
                 ax.plot(x[i], y[i], _MARKERS[i % len(_MARKERS)], **style)
     if current is not None:
         height = np.interp(current, levels, curve.values)
-        ax.plot([current] * 2, [0, height], "--o", markevery=[1], color=RED, label="current F")
-    legend(ax, loc="lower right" if variable == "ypr" else "upper right", ncols=2)
+        ax.plot(
+            [current] * 2,
+            [0, height],
+            "--o",
+            markevery=[1],
+            color=RED,
+            label="this F" if not prefix else "current F",
+        )
+    legend(ax, loc="lower right" if variable == "ypr" else "upper right")
     title, unit = _PER_RECRUIT[variable]
     return finish(ax, "Mean F (per year)", unit, title)
 
@@ -67,12 +74,13 @@ def catch_options(
     landings, ssb = part(forecast, "advice.forecast", f"{prefix}landings", f"{prefix}ssb")
     for array, name, position, style in (
         (landings, "catch", -min(2, landings.sizes[year]), {"color": BLUE, "lw": 2.2}),
-        (ssb, "spawning biomass", -1, {"color": INK, "linestyle": "-."}),
+        (ssb, "spawners", -1, {"color": INK, "linestyle": "-."}),
     ):
         line = only(array.isel({year: position}), "multiplier")
         label = f"{name} in {int(line[year])}"
         ax.plot(line["multiplier"].values, in_tonnes(line)[0], label=label, **style)
+    ax.update_datalim([(0, 1.2 * ax.dataLim.y1)], updatex=False)  # room for the legend
     if chosen is not None:
         ax.axvline(chosen, color=RED, linestyle="--", label="advice")
-    legend(ax, loc="lower right")
-    return finish(ax, "F as a multiple of the status quo", "Tonnes", "Catch options")
+    legend(ax, loc="upper right")
+    return finish(ax, "F over status quo F", "Tonnes", "Catch options")

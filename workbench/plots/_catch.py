@@ -65,8 +65,9 @@ def compare_catches(
     ax = axes(ax)
     first, second = xr.align(*(_summed(c, "age", "year") for c in (catch, reference)), join="exact")
     ax.axhline(0, color=GREY, lw=1)
-    for age, values in (100 * (first / second.where(second > 0) - 1)).groupby("age"):
-        ax.plot(first["year"], values.values.ravel(), color=age_colour(age), label=str(age))
+    change = 100 * (first.values / np.where(second.values > 0, second.values, np.nan) - 1)
+    for age, values in zip(first["age"].values, change, strict=True):
+        ax.plot(first["year"].values, values, color=age_colour(age), label=str(age))
     legend(ax, "Age", outside=True)
-    title = f"Catch at age: {names[0]} against {names[1]}"
+    title = f"Catch: {names[0]} against {names[1]}"
     return finish(ax, "Year", "Difference (%)", title, whole="x", floor=None)

@@ -12,7 +12,6 @@ from workbench._population import has_plus_group
 from workbench.plots._style import (
     BLUE,
     GREY,
-    INK,
     RED,
     axes,
     cell_edges,
@@ -33,29 +32,34 @@ _CONVERGED = 2.0  # cumulated F
 def trend(
     series: xr.DataArray,
     *,
+    others: xr.DataArray | None = None,
     reference: xr.DataArray | float | None = None,
     reference_name: str = "reference",
     ax: Axes | None = None,
 ) -> Axes:
-    """Any result by year, such as spawning biomass, with one line for each value of another dimension.
+    """Any result by year, such as spawning biomass; a second dimension gives one line each.
 
-    `reference` adds a dashed line: a level, or another series by year.
+    `others` are runs to draw behind it in grey. `reference` adds a dashed line: a level, or another
+    series by year.
     """
     ax = axes(ax)
-    others = [str(dim) for dim in series.dims if dim != "year" and series.sizes[dim] > 1]
-    series = only(series, *others[:1], "year")
+    runs = [str(dim) for dim in series.dims if dim != "year" and series.sizes[dim] > 1][:1]
+    series = only(series, *runs, "year")
     values, unit = in_tonnes(series)
     years = series["year"].values
-    if others:
-        for position, (label, row) in enumerate(zip(series[others[0]].values, values, strict=True)):
+    if others is not None:
+        others = only(others, *[str(dim) for dim in others.dims if dim != "year"][:1], "year")
+        ax.plot(*_as_one_line(others["year"].values, in_tonnes(others)[0]), color=GREY, lw=1)
+    if runs:
+        for position, (label, row) in enumerate(zip(series[runs[0]].values, values, strict=True)):
             ax.plot(years, row, label=show(label), **group_style(position))
     else:
         ax.plot(years, values, color=BLUE, lw=2.2)
     if reference is not None:
         other = xr.DataArray(reference).assign_attrs(series.attrs)
         other = only(other, "year") if other.ndim else other.expand_dims(year=years)
-        ax.plot(other["year"], in_tonnes(other)[0], "--", color=RED, label=reference_name)
-    legend(ax, sentence(others[0].replace("_", " ")) if others else None, loc="best")
+        ax.plot(other["year"].values, in_tonnes(other)[0], "--", color=RED, label=reference_name)
+    legend(ax, sentence(_spoken(runs[0])) if runs else None, loc="best")
     title = sentence(series.attrs.get("long_name", str(series.name or "")))
     label = {"t": "Tonnes"}.get(unit, sentence(unit))
     return finish(ax, "Year", label, title, whole="x")
@@ -83,7 +87,7 @@ def cumulated_f(stock: xr.Dataset, *, ax: Axes | None = None) -> Axes:
         total.values >= _CONVERGED, cell_edges(total["year"]), cell_edges(total["age"])
     )
     ax.add_collection(LineCollection(outline, colors=BLUE, linewidths=2.5), autolim=False)
-    title = "Zone of convergence (blue: ΣF ≥ 2)" if outline else "Convergence (ΣF is under 2)"
+    title = "Convergence (blue: ΣF ≥ 2)" if outline else "Convergence (ΣF is under 2)"
     return finish(ax, "Year", _age_axis(stock, total), title, whole="xy", floor=None)
 
 
@@ -99,14 +103,11 @@ def cohort_fan(
     (f,) = part(runs, "cohorts.vpa", "f")
     others = [str(dim) for dim in f.dims if dim not in ("year", "age")]
     ages, values = along_cohort(only(f, *others[:1], "year", "age"), year_class, runs)
-    rows = np.atleast_2d(values)
-    gaps = np.full((len(rows), 1), np.nan)
-    x, y = np.tile(np.append(ages, np.nan), len(rows)), np.hstack([rows, gaps]).ravel()
-    name = f"other {others[0].replace('terminal_f', 'terminal F')}" if others else None
-    ax.plot(x, y, color=GREY, lw=1.2, marker="o", ms=3, label=name and name.replace(" m", " M"))
+    name = f"other {_spoken(others[0])}" if others else None
+    ax.plot(*_as_one_line(ages, values), color=GREY, lw=1, marker="o", ms=3, label=name)
     if chosen is not None:
         path = along_cohort(only(chosen["f"], "year", "age"), year_class, chosen)
-        ax.plot(*path, color=INK, lw=2.5, marker="o", label="this run")
+        ax.plot(*path, color=BLUE, lw=2.2, marker="o", label="this run")
     legend(ax, loc="upper left")
     return finish(ax, "Age", "F (per year)", f"Year class {year_class}", whole="x")
 
@@ -123,6 +124,16 @@ def along_cohort(array: xr.DataArray, year_class: int, stock: xr.Dataset) -> tup
             f"{years[0] - ages[-2]} to {years[-1] - ages[0]}."
         )
     return ages[seen], array.values[..., rows[seen], np.flatnonzero(seen)]
+
+
+def _as_one_line(x: Array, rows: Array) -> tuple[Array, Array]:
+    rows = np.atleast_2d(rows)
+    gaps = np.full((len(rows), 1), np.nan)
+    return np.tile(np.append(x, np.nan), len(rows)), np.hstack([rows, gaps]).ravel()
+
+
+def _spoken(dim: str) -> str:
+    return " ".join(word.upper() if word in "fm" else word for word in dim.split("_"))
 
 
 def _age_axis(stock: xr.Dataset, array: xr.DataArray) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from workbench._classes import class_edges, length_classes
 from workbench._labels import PERIODS, Array
@@ -35,7 +35,15 @@ def chi2_trace(fit: xr.Dataset, *, step: int | None = None, ax: Axes | None = No
     ax.plot(values, color=BLUE, marker="o", ms=3)
     marked = len(values) - 1 if step is None else min(step, len(values) - 1)
     ax.plot(marked, values[marked], "o", color=RED, ms=9)
-    return finish(ax, "Step", "χ²", "Convergence", whole="x")
+    if ax.get_yscale() != "log":
+        ax.set_yscale("log")
+        ax.yaxis.set(major_formatter=FuncFormatter(compact), minor_locator=NullLocator())
+    # Whole decades and tens of steps, so that small changes of the fit leave the axes alone.
+    decades = np.log10(np.maximum([values.min(), values.max()], 1e-6))
+    ax.update_datalim(
+        [(0, 10 ** np.floor(decades[0])), (max(len(values), 10), 10 ** np.ceil(decades[1]))]
+    )
+    return finish(ax, "Step", "χ²", "Convergence", whole="x", floor=None)
 
 
 def gain(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:

@@ -59,7 +59,8 @@ def stacked(
         outline = np.stack([np.append(x, x[::-1]), np.append(upper, np.repeat(bottom, 4)[::-1])], 1)
         shape = PolyCollection([outline], facecolors=colour, linewidths=0, label=label)
         shape.sticky_edges.y.append(0)
-        ax.add_collection(shape)
+        ax.add_collection(shape, autolim=False)
+    ax.update_datalim([(x[0], 0), (x[-1], tops.max())])
     ax.autoscale_view()
 
 

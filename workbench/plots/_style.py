@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from workbench._errors import WorkbenchError, listing
@@ -41,8 +42,11 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:
 
 
 def compact(value: float, _: Any = None) -> str:
-    """45,000,000 as "45 M"."""
-    return f"{value / 1e6:,.6g} M" if abs(value) >= 1e6 else f"{value:,.6g}".replace("-", "−")
+    """45,000,000 as "45 M", and 1,500 as "1.5 k"."""
+    size, suffix = (
+        (1e6, " M") if abs(value) >= 1e6 else (1e3, " k") if abs(value) >= 1e3 else (1, "")
+    )
+    return f"{value / size:,.6g}{suffix}".replace("-", "−")
 
 
 def finish(
@@ -90,7 +94,10 @@ def colour_bar(ax: Axes, image: Any, label: str, **options: Any) -> None:
     for child in list(ax.child_axes):
         child.remove()
     side = ax.inset_axes((1.03, 0, 0.035, 1))
-    ax.figure.colorbar(image, cax=side, label=label, **options)
+    # Not tied to `image`, which a panel replaces at every frame.
+    ax.figure.colorbar(
+        ScalarMappable(image.norm, image.get_cmap()), cax=side, label=label, **options
+    )
     side.set_label(scale)
 
 
@@ -114,7 +121,11 @@ def only(array: xr.DataArray, *dims: str) -> xr.DataArray:
             f"This plot takes a result by {listing(dims)}, not by {listing(array.dims)}. {fix}"
         )
     array = array.squeeze(extra) if extra else array
-    unsorted = [dim for dim in dims if not array.get_index(dim).is_monotonic_increasing]
+    unsorted = [
+        dim
+        for dim in dims
+        if dim in array.xindexes and not array.get_index(dim).is_monotonic_increasing
+    ]
     array = array.sortby(unsorted) if unsorted else array
     return array if array.dims == dims else array.transpose(*dims)
 
@@ -143,7 +154,7 @@ def when(array: xr.DataArray) -> str:
     labels = {
         key: int(coord) for key, coord in array.coords.items() if key in _TIME and not coord.ndim
     }
-    return " ".join(_TIME[key](labels[key]) for key in _TIME if key in labels)
+    return " ".join(_TIME[key](labels[key]) for key in _TIME if labels.get(key))
 
 
 _TIME: dict[Any, Any] = {

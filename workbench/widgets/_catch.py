@@ -1,0 +1,91 @@
+"""The panel that explores a catch."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import xarray as xr
+
+from workbench import plots
+from workbench._errors import WorkbenchError
+from workbench._labels import PERIODS, described
+from workbench.assessment._ageing import period_of
+from workbench.assessment._chain import Chain
+from workbench.assessment._details import apply_by_year
+from workbench.assessment._saving import as_code
+from workbench.assessment._stock import StockSource
+from workbench.growth._curves import Curve
+from workbench.plots._map import on_the_map
+from workbench.widgets._controls import menu, stepper
+from workbench.widgets._key import stock_of_lengths
+from workbench.widgets._panel import Panel, View
+from workbench.widgets._screen import Cell, Picture
+
+_ALL = "all"
+
+
+def catch_panel(
+    source: StockSource | xr.DataArray = None,
+    *,
+    curve: Curve | None = None,
+    oldest_age: int | None = None,
+    spread: Mapping[str, float] | None = None,
+) -> Panel:
+    """Look through a catch by year, month and gear: its lengths, its ages and its squares.
+
+    Parameters
+    ----------
+    source, curve, oldest_age, spread
+        As for `key_panel`.
+
+    Returns
+    -------
+    Panel
+        Its `result` holds the `lengths` and the `catch` at age of the chosen strata.
+    """
+    source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
+    stock = source_stock.changed(fixed)
+    stages = Chain().run(stock, "ageing")
+    if "fit" not in stages:
+        raise WorkbenchError(
+            "This stock starts from catch at age. Draw it with plots.catch_at_age."
+        )
+    lengths = stages["records"].dense(["year", *PERIODS, "gear", "length"])
+    at_age, period = apply_by_year(stages["records"], stages["fit"]["key"]), period_of(lengths)
+    mapped = "square" in at_age.dims and on_the_map(at_age["square"]).any()
+
+    def view(**values: Any) -> View:
+        chosen = {dim: [label] for dim, label in values.items() if label != _ALL}
+        fish, catch = lengths.sel(chosen), at_age.sel(chosen)
+        # Ages are shown over the next finer unit of time, with every one of its periods.
+        along = period if "year" in chosen else "year"
+        timeline = at_age.sel({dim: label for dim, label in chosen.items() if dim != along})
+        by = "gear" if "gear" in fish.dims and "gear" not in chosen else None
+        pictures = [
+            Picture(lambda ax: plots.length_composition(fish, by=by, ax=ax)),
+            Picture(lambda ax: plots.catch_at_age(timeline, along=along, ax=ax), version=along),
+        ]
+        if mapped:
+            total = catch.sum([dim for dim in catch.dims if dim != "square"], skipna=False)
+            total = described(total, "catch", "fish", "catch by square")
+            pictures.append(Picture(lambda ax: plots.square_map(total, ax=ax)))
+        by_age = catch.sum([dim for dim in catch.dims if dim != "age"], skipna=False).values
+        shares = ", ".join(f"{share:.1%}" for share in by_age / (by_age.sum() or 1))
+        return View(
+            lambda: xr.Dataset({"lengths": fish, "catch": catch}),
+            pictures,
+            f"{by_age.sum():,.0f} fish. Shares at age: {shares}.",
+            lambda: (
+                f"{as_code(source_stock, fixed)}\ncatch = results.catch_by_stratum.sel({chosen})"
+            ),
+            stock,
+            [*notes, *stages["warnings"]],
+        )
+
+    controls = {
+        dim: (menu if dim == "gear" else stepper)(
+            dim.capitalize(), [_ALL, *lengths[dim].values.tolist()], _ALL
+        )
+        for dim in lengths.dims[:-1]
+    }
+    rows = [[Cell(), Cell(1.15, right=58), *[Cell(1.45, right=80)] * bool(mapped)]]
+    return Panel("Catch", controls, view, rows, height=310)

@@ -1,0 +1,145 @@
+"""The panel of cohort analysis."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from workbench import cohorts, plots
+from workbench._errors import collected_warnings
+from workbench._labels import Values
+from workbench._population import MOST_MORTALITY
+from workbench.assessment._biology import by_age
+from workbench.assessment._chain import Chain
+from workbench.assessment._results import gather
+from workbench.assessment._saving import as_code
+from workbench.assessment._stock import Stock, StockSource
+from workbench.assessment._summary import rounded
+from workbench.widgets._controls import button, stepper
+from workbench.widgets._levels import rate_changes, rate_sliders
+from workbench.widgets._panel import Panel, View
+from workbench.widgets._screen import Cell, Picture
+
+_ROWS = [[Cell(), Cell(), Cell()], [Cell(right=66), Cell(right=66), Cell()]]
+_OTHER_F = xr.DataArray([0.5, 0.7, 1.4, 2], dims="terminal_f")
+_OTHER_M = xr.DataArray([0.7, 0.85, 1.15, 1.3], dims="m")
+
+
+def vpa_panel(
+    source: StockSource | xr.DataArray = None,
+    *,
+    m: Values | None = None,
+    terminal_f: Values | None = None,
+    plus_group: bool | None = None,
+    stock_weight: Values | None = None,
+    maturity: Values | None = None,
+) -> Panel:
+    """Move terminal F and M, and see which error fades.
+
+    Parameters
+    ----------
+    source : path, dict or DataArray, optional
+        A stock file, its settings, or catch by year and age. By default the example.
+    m, terminal_f, plus_group : optional
+        As for `cohorts.vpa`, in place of the stock's. For an array: 0.2, 0.5 and True. A rate that
+        varies by age keeps its shape, and its slider shows the highest value.
+    stock_weight, maturity : optional
+        For spawning biomass. An array without them shows mean F instead.
+
+    Returns
+    -------
+    Panel
+        Its `result` is that of `assess` up to the cohort analysis, with `n` and `f`.
+    """
+    if isinstance(source, xr.DataArray):
+        defaults = {"biology": {"m": 0.2}, "cohorts": {"terminal_f": 0.5}}
+        source = {"until": "cohorts", "catch": {"at_age": source}, **defaults}
+    given = {"biology.m": m, "biology.stock_weight": stock_weight, "biology.maturity": maturity}
+    given |= {"cohorts.terminal_f": terminal_f, "cohorts.plus_group": plus_group}
+    fixed = {key: _plain(value) for key, value in given.items() if value is not None}
+    source_stock, chain = Stock.load(source), Chain()
+    stock = source_stock.changed(fixed)
+    catch = chain.run(stock, "weights")["catch"]
+    years, ages = catch["year"].values, catch["age"].values
+    oldest = ages[-2 if stock.get("cohorts.plus_group", True) and len(ages) > 1 else -1]
+    classes = list(range(min(years[0] - ages[0], years[-1] - oldest), years[-1] - ages[0] + 1))
+    state: dict[str, Any] = {"pinned": None}
+
+    def view(year_class: int, **values: float) -> View:
+        changes = fixed | rate_changes(stock, values)
+        current = source_stock.changed(changes)
+        stages = chain.run(current, "cohorts")
+        run, pinned = stages["stock"], state["pinned"]
+        state["last"] = run, f"pinned: F {values['terminal_f']:.2f}, M {values['m']:.2f}"
+        by_f, by_m = _fans(current, catch)
+
+        def over_time(name: str, title: str = "", fan: xr.Dataset | None = None) -> Picture:
+            def draw(ax: Axes) -> None:
+                plots.trend(
+                    run[name].assign_attrs(long_name=title) if title else run[name],
+                    others=None if fan is None else fan["n"].isel(age=0),
+                    reference=pinned and pinned[0][name],
+                    reference_name=pinned[1] if pinned and fan is None else "_",
+                    ax=ax,
+                )
+
+            return Picture(draw)
+
+        pictures = [
+            Picture(lambda ax: plots.cohort_fan(by_f, year_class=year_class, chosen=run, ax=ax)),
+            over_time("recruits", "Recruits: terminal F fades", by_f),
+            over_time("recruits", "Recruits: M does not", by_m),
+            Picture(lambda ax: plots.cumulated_f(run, ax=ax)),
+            Picture(lambda ax: plots.f_at_age(run, ax=ax)),
+            over_time("ssb" if "ssb" in run else "mean_f"),
+        ]
+        caption = (
+            f"In {years[-1]}: {rounded(run['recruits'].values[-1])} recruits, mean F "
+            f"{run['mean_f'].values[-1]:.2f}. Grey lines: half to twice this terminal F, or M ± 30 %."
+        )
+        return View(
+            lambda: gather(current, stages),
+            pictures,
+            caption,
+            lambda: as_code(source_stock, changes),
+            current,
+            stages["warnings"],
+        )
+
+    def pin(run: Any) -> None:
+        state["pinned"] = run
+        panel.refresh()
+
+    controls = rate_sliders(stock) | {
+        "year_class": stepper("Year class", classes, int(years[-1] - oldest))
+    }
+    buttons = [
+        button("Pin this run", lambda: pin(state["last"])),
+        button("Unpin", lambda: pin(None)),
+    ]
+    panel = Panel("Cohort analysis", controls, view, _ROWS, extras=buttons)
+    return panel
+
+
+def _plain(value: Any) -> Any:
+    """An array by age alone as a list, which a stock file can hold."""
+    if isinstance(value, xr.DataArray) and value.dims == ("age",):
+        return value.sortby("age").values.tolist()
+    return value
+
+
+def _fans(stock: Stock, catch: xr.DataArray) -> tuple[xr.Dataset, xr.Dataset]:
+    """The same analysis from other terminal F, and with other M."""
+    m, start = (by_age(stock, key, catch) for key in ("biology.m", "cohorts.terminal_f"))
+    options = stock.given("cohorts", "plus_group", "method")
+
+    def scaled(rate: xr.DataArray, factors: xr.DataArray) -> xr.DataArray:
+        values = np.minimum(np.multiply.outer(factors.values, rate.values), MOST_MORTALITY)
+        return xr.DataArray(values, rate.coords, factors.dims + rate.dims)
+
+    with collected_warnings():  # these runs are wrong on purpose
+        return (
+            cohorts.vpa(catch, m=m, terminal_f=scaled(start, _OTHER_F), **options),
+            cohorts.vpa(catch, m=scaled(m, _OTHER_M), terminal_f=start, **options),
+        )
