@@ -2,7 +2,9 @@ import os
 import shutil
 from pathlib import Path
 
+import lab_driver
 import matplotlib
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -101,7 +103,6 @@ def stock_file(tmp_path):
 @pytest.fixture(scope="session")
 def shuffled():
     """Gives an array or Dataset with its labels and dimensions in another order."""
-    import numpy as np
 
     def shuffle(data, seed=0):
         rng = np.random.default_rng(seed)
@@ -113,13 +114,7 @@ def shuffled():
 
 @pytest.fixture(scope="session")
 def browser():
-    from playwright.sync_api import sync_playwright
-
-    names = [os.environ.get("WORKBENCH_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
+    if not lab_driver.chromium():
         unavailable("Chromium is absent: install it, or set WORKBENCH_BROWSER to its path.")
-    flags = ["gpu", "quic", "background-networking", "component-update", "sync"]
-    with sync_playwright() as playwright:
-        arguments = ["--no-first-run", *(f"--disable-{flag}" for flag in flags)]
-        yield playwright.chromium.launch(executable_path=path, args=arguments)
+    with lab_driver.browser() as started:
+        yield started
