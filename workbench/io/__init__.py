@@ -1,14 +1,30 @@
 """Between files and labelled arrays."""
 
 from workbench.io._example import example_lengths, example_stock
+from workbench.io._frames import read_fish, read_logbooks
 from workbench.io._netcdf import read_results, write_netcdf
-from workbench.io._readers import read_catch_at_age, read_lengths
+from workbench.io._readers import (
+    read_aged,
+    read_catch_at_age,
+    read_conversion,
+    read_landings,
+    read_lengths,
+)
+from workbench.io._writers import write_csv, write_excel, write_templates
 
 __all__ = [
     "example_lengths",
     "example_stock",
+    "read_aged",
     "read_catch_at_age",
+    "read_conversion",
+    "read_fish",
+    "read_landings",
     "read_lengths",
+    "read_logbooks",
     "read_results",
+    "write_csv",
+    "write_excel",
     "write_netcdf",
+    "write_templates",
 ]

@@ -27,13 +27,14 @@ _WORDS = {
     "lon": "long longitude",
     "sample": "sampleid sampleno samplenumber echantillon muestra",
     "length": "len l lengths lengthlow lengthclass lengthbin lengthgroup lngtclass class classlow "
-    "classlabel size sizeclass fl forklength tl totallength sl standardlength ljfl lf lt longueur "
+    "classlabel classfrq szclass "
+    "size sizeclass fl forklength tl totallength sl standardlength ljfl lf lt longueur "
     "longueurfourche longueuralafourche longueurtotale taille tailles classe classedetaille "
     "classedelongueur talla tallas longitud longitudtotal longitudfurcal longitudhorquilla clase "
     "clasedetalla",
     "length_high": "classhigh lengthupper",
     "width": "classwidth lengthwidth binwidth interval sizeinterval szinterval intervalle intervalo",
-    "class_limit": "",
+    "class_limit": "szclasslimitcode",
     "measure": "measuretype measuretypecode lengthtype freqtypecode mesure medida",
     "unit": "units measureunitcode catchunit unite unidad",
     "kind": "raising raisecode sizeinfocode",
@@ -70,8 +71,9 @@ def text_of(cell: Any) -> str:
     """A cell as text, without stray spaces; empty if it is blank."""
     if cell is None or (isinstance(cell, float) and cell != cell):
         return ""
-    text = unicodedata.normalize("NFC", show(cell)).replace("\u200b", "")
-    return " ".join(text.split())
+    text = unicodedata.normalize("NFKC", show(cell)).replace("\u200b", "")
+    # The apostrophe that keeps a label from running as a formula is no part of it.
+    return " ".join(text[text.startswith(("'=", "'+", "'-", "'@")) :].split())
 
 
 def plain(cell: Any) -> str:

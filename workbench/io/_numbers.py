@@ -43,19 +43,13 @@ def is_number(cell: Any) -> bool:
 def decimal_marks(cells: Iterable[Any]) -> tuple[dict[str, str], str | None]:
     """The decimal marks that some cell proves, each with that cell, and a cell open to both."""
     proven: dict[str, str] = {}
-    doubtful, ungrouped = None, False
+    doubtful = None
     for cell in cells:
-        if not isinstance(cell, str):
-            continue
-        if "." not in cell and "," not in cell:
-            ungrouped = ungrouped or (len(cell) > 3 and cell.isdigit())
+        if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             continue
         fits = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(cell))]
         if len(fits) == 1 and any(map(str.isdigit, cell)):
             proven.setdefault(fits[0], cell)
         elif len(fits) == 2:
             doubtful = doubtful or cell
-    if doubtful and ungrouped and not proven:
-        # Thousands are not grouped in this column, so the mark is a decimal one.
-        proven["." if "." in doubtful else ","] = doubtful
     return proven, doubtful

@@ -14,17 +14,20 @@ class Options(TypedDict, total=False):
     day_first: bool
     fill_down: bool
     blank: str
+    headings: str
     unit: str
     class_limit: str
     width: float
     period: str
     square_size: float
+    first_year: int
 
 
 _CHOICES = {
     "decimal": [".", ","],
     "blank": ["zero", "missing"],
-    "unit": list(UNITS),
+    "unit": [*UNITS, "fish"],
+    "headings": ["year", "quarter", "month", "species", "fleet", "gear", "square", "sample"],
     "class_limit": ["lower", "middle", "upper"],
     "period": ["month", "quarter", "year"],
 }
@@ -40,5 +43,5 @@ def check_option(name: str, value: Any) -> None:
     elif name == "width" and not (isinstance(value, Real) and 0.01 <= float(value) <= 1000):
         raise WorkbenchError(f"width must be a number of cm from 0.01 to 1000, not {value!r}.")
     elif kind is not float and not isinstance(value, kind):
-        wanted = "true or false" if kind is bool else "text"
+        wanted = {bool: "true or false", int: "a whole number", str: "text"}[kind]
         raise WorkbenchError(f"{name} must be {wanted}, not {value!r}.")

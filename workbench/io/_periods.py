@@ -28,14 +28,14 @@ def read_periods(table: Table, select: Callable[[str], None], wanted: str | None
     if "date" in table and not ("year" in table and ("month" in table or "quarter" in table)):
         years, months = _dates(table).T
         table.data = table.data.assign(month=months, **({} if "year" in table else {"year": years}))
-    if "year" in table:
+    if "year" in table and not table.model_years:
         table.data["year"] = table.parse(
             "year",
             parse_year,
             f"is not a year from {FIRST_YEAR} to {LAST_YEAR}",
             "Correct it, and write all four digits.",
         )
-        select("year")
+    select("year")
     if "month" in table:
         first = last = _months(table, "month")
         if "month_end" in table:

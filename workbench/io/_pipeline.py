@@ -13,16 +13,18 @@ from workbench._errors import WorkbenchError, counted, listing, suggestion, warn
 from workbench._labels import PERIODS, STRATA
 from workbench._records import Records
 from workbench._squares import square_coords
+from workbench.io._agencies import adapt
 from workbench.io._dates import parse_whole, parse_year
 from workbench.io._names import CATCH_WORDS, is_missing, text_of
+from workbench.io._numbers import is_number
 from workbench.io._options import Options
 from workbench.io._periods import read_periods
 from workbench.io._places import has_squares, read_squares
 from workbench.io._sheets import Source
-from workbench.io._sizes import read_sizes
+from workbench.io._sizes import read_sizes, size_unit
 from workbench.io._table import Table
 from workbench.io._tidying import drop_clutter, drop_totals, fill_down, mark_totals
-from workbench.io._values import read_values
+from workbench.io._values import read_values, value_unit
 from workbench.io._wide import melt
 
 OLDEST = 250
@@ -44,16 +46,20 @@ class Selection:
     """The user's `select`, each part applied as soon as its column is ready."""
 
     def __init__(self, table: Table, select: Mapping[str, Any] | None):
-        self.table = table
-        self.left = {(table.key(name) or name): value for name, value in (select or {}).items()}
+        self.table, self.left = table, dict(select or {})
+        if "square_size" in self.left:
+            sizes = np.atleast_1d(np.array(self.left["square_size"], object))
+            self.left["square_size"] = [
+                f"{s:g}x{s:g}" if is_number(s) and not isinstance(s, str) else s for s in sizes
+            ]
 
-    def __call__(self, key: str) -> None:
-        if key in self.left and key in self.table.data.columns:
-            self.table.choose(key, self.left.pop(key))
+    def __call__(self, name: str) -> None:
+        if name in self.left and (key := self.table.key(name)):
+            self.table.choose(key, self.left.pop(name))
 
     def as_written(self) -> None:
-        for key in [key for key in self.left if key not in _DERIVED]:
-            self(key)
+        for name in [name for name in self.left if name not in _DERIVED]:
+            self(name)
 
     def finish(self) -> None:
         for key in list(self.left):
@@ -78,12 +84,14 @@ def read_records(
     asked = None if by is None else [by] if isinstance(by, str) else list(by)
     kept = None if asked is None else [table.key(name) or name for name in asked]
 
+    if not selection.left:  # the gravest mixture is named first, if no selection can still cure it
+        refuse_unlike(table, ["species"] if kept is None else kept)
     period = read_periods(table, selection, _period(table, kept))
     placed = has_squares(table)
     if placed and (kept is None or "square" in kept or selection.left.keys() & _DERIVED[4:6]):
         read_squares(table, selection, kept is None or "square" in kept)
     dims = _dims(table, layout, kept, period)
-    _refuse_unlike(table, dims)
+    refuse_unlike(table, dims)
     read_values(table, layout.value, wide, layout.single_fish)
     coords: dict[str, Any] = {}
     if "length" in layout.needed:
@@ -102,11 +110,19 @@ def read_records(
             continue
         positions[dim], labels = _positions(table, key, fill=key == "age" and layout.single_fish)
         coords |= square_coords(labels) if dim == "square" else {dim: labels}
-    attrs = {"units": "fish" if layout.value == "n" else "kg", "long_name": layout.long_name}
+    attrs = {"units": value_unit(table, layout.value)[0], "long_name": layout.long_name}
     for key in ("species", "kind", "measure"):
         if key in table and key not in dims:
             attrs[key] = table.held(key)[0] if table.held(key) else ""
     values = table.data[layout.value].to_numpy()
+    if "length" in positions and size_unit(table) == "kg":
+        warn(
+            f"The classes of {table.name} are weights in kg, so the dimension is `weight`. Turn them "
+            "into lengths with lengths.convert."
+        )
+        positions["weight"] = positions.pop("length")
+        for name in ("", "_width"):
+            coords[f"weight{name}"] = ("weight", coords.pop(f"length{name}")[1], {"units": "kg"})
     return Records(table.name, positions, values, xr.Dataset(coords=coords), attrs)
 
 
@@ -120,13 +136,17 @@ def _make_long(table: Table, layout: Layout) -> bool:
     labels = [key for key in (*STRATA, "date", "sample") if key in table.data.columns]
     if table.options.get("fill_down"):
         fill_down(table, labels)
-    wide = melt(table, layout.value, layout.needed)
+    adapt(table, layout.value)
+    if layout.value == "weight" and "weight" not in table and "n" in table:
+        table.options.setdefault("unit", table.unit("n") or "fish")
+        table.rename("n", "weight")
+    wide = "heading" in table or melt(table, layout.value, layout.needed)
     for name in layout.needed:
         if name != "year" or "date" not in table:
             table.require(name)
     labels += [key for key in ("length", "age") if key in layout.needed]
     drop_totals(
-        table, layout.value, [key for key in labels if table.headings[key] in table.in_file]
+        table, layout.value, [key for key in labels if table.headings.get(key) in table.in_file]
     )
     return wide
 
@@ -161,9 +181,9 @@ def _dims(table: Table, layout: Layout, kept: list[str] | None, period: str | No
     return [dim for dim in STRATA if dim in kept] + others + own
 
 
-def _refuse_unlike(table: Table, dims: list[str]) -> None:
+def refuse_unlike(table: Table, dims: list[str], keys: tuple[str, ...] = _UNLIKE) -> None:
     """Species, samples and raised catches, measures and units are never added together."""
-    held = {key: table.held(key) for key in _UNLIKE if key in table}
+    held = {key: table.held(key) for key in keys if key in table}
     mixed = [key for key in held if len(held[key]) > 1 and (key not in dims or key == "unit")]
     if mixed:
         mixed = [key for key in held if len(held[key]) > 1]
@@ -193,7 +213,15 @@ def _read_ages(table: Table, skip_missing: bool) -> None:
         return parse_whole(text, 0, OLDEST)
 
     if skip_missing:
-        table.keep(~table.test("age", is_missing))
+        # Fish with no age count for nothing here, but keep their strata in the result.
+        unaged = table.test("age", is_missing)
+        if unaged.all():
+            raise WorkbenchError(
+                f"No fish in {table.name} has an age. Check `columns` and `select`."
+            )
+        cells = table.data["age"].to_numpy(object)
+        table.data["age"] = np.where(unaged, cells[~unaged][0], cells)
+        table.data["n"] = np.where(unaged, 0, table.data["n"])
     ages = table.parse("age", age, f"is not an age from 0 to {OLDEST}", "Write 3, or 5+.")
     plus = table.test("age", lambda cell: bool(re.search(r"[+>≥]|plus", str(cell), re.I)))
     if (bad := plus & (ages < ages.max())).any() and not skip_missing:

@@ -5,11 +5,14 @@ from typing import Any, Unpack
 
 import xarray as xr
 
+from workbench._errors import WorkbenchError
 from workbench.io._options import Options
 from workbench.io._pipeline import Layout, read_records
 from workbench.io._sheets import Source
 
 LENGTHS = Layout(("length",), "numbers at length", single_fish=True)
+AGED = Layout(("length", "age"), "aged fish", single_fish=True)
+LANDINGS = Layout((), "landings", "weight")
 CATCH_AT_AGE = Layout(("year", "age"), "catch at age")
 
 
@@ -29,7 +32,7 @@ def read_lengths(
     Parameters
     ----------
     path : path or DataFrame
-        A CSV, TSV or Excel file.
+        A CSV, TSV or Excel file; an ICCAT Task 2 or IOTC size file; or a Stock Synthesis data file.
     columns : dict, optional
         Our names to the file's: `{"length": "LF", "n": "Nb"}`. None ignores a column.
     select : dict, optional
@@ -47,6 +50,8 @@ def read_lengths(
     blank : {"zero", "missing"}, optional
         What an empty count means. By default zero in a wide table and missing in a long one, with
         a warning.
+    headings : str, optional
+        What the headings of a wide table are, such as "gear", if not lengths, ages or times.
     unit : str, optional
         Of the lengths, if the heading does not say: "cm" (the default), "mm", "m" or "in".
     class_limit : {"lower", "middle", "upper"}, optional
@@ -57,12 +62,15 @@ def read_lengths(
         Sum shorter periods into these.
     square_size : {1, 5}, optional
         Group positions or smaller squares into squares of so many degrees.
+    first_year : int, optional
+        The calendar year in which a Stock Synthesis model starts, if its years are quarters.
 
     Returns
     -------
     DataArray (..., length)
         `length` is the lower limit in cm, with `length_width`. Empty classes and periods are filled
-        in. Squares given as CWP codes have the `lat` and `lon` of their centre.
+        in. Squares given as CWP codes have the `lat` and `lon` of their centre. Fish sorted by
+        weight come by `weight` in kg instead, with a warning.
     """
     return read_records(path, LENGTHS, columns, select, by, options).dense()
 
@@ -87,3 +95,86 @@ def read_catch_at_age(
     DataArray (year, ..., age). A plus group written "5+" has the label 5.
     """
     return read_records(path, CATCH_AT_AGE, columns, select, by, options).dense(name="catch")
+
+
+def read_aged(
+    path: Source,
+    *,
+    columns: Mapping[str, str | None] | None = None,
+    select: Mapping[str, Any] | None = None,
+    by: Sequence[str] | None = None,
+    **options: Unpack[Options],
+) -> xr.DataArray:
+    """Read numbers of aged fish by length class and age: one row per fish, per cell, or per class.
+
+    Fish with no age are left out. Their classes stay, so that `read_lengths` on the same file gives
+    all fish on the same classes.
+
+    Parameters
+    ----------
+    path, columns, select, by, **options
+        As for `read_lengths`.
+
+    Returns
+    -------
+    DataArray (..., length, age)
+    """
+    return read_records(path, AGED, columns, select, by, options).dense()
+
+
+def read_landings(
+    path: Source,
+    *,
+    columns: Mapping[str, str | None] | None = None,
+    select: Mapping[str, Any] | None = None,
+    by: Sequence[str] | None = None,
+    **options: Unpack[Options],
+) -> xr.DataArray:
+    """Read the total catch of each stratum, ICCAT's Task 2 catch-effort files included.
+
+    Parameters
+    ----------
+    path, columns, select, by, **options
+        As for `read_lengths`. The catch is the column `weight`, or else `n`. Unless its heading or
+        a column of units says, give `unit`: "t", "kg", "g", "lb" or "fish".
+
+    Returns
+    -------
+    DataArray by stratum, whose `units` are "kg" or "fish".
+    """
+    return read_records(path, LANDINGS, columns, select, by, options).dense(name="landings")
+
+
+def read_conversion(
+    path: Source,
+    *,
+    source: str,
+    length: str,
+    share: str,
+    select: Mapping[str, Any] | None = None,
+    **options: Unpack[Options],
+) -> xr.DataArray:
+    """Read a table that converts one measure to another, for `lengths.convert`.
+
+    Parameters
+    ----------
+    path, select, **options
+        As for `read_lengths`.
+    source, length, share : str
+        The headings of the class measured (such as first-dorsal length), of the standard class, and
+        of the share or the number of fish that go from one to the other.
+
+    Returns
+    -------
+    DataArray (source, length)
+    """
+    columns = {"sample": source, "length": length, "n": share}
+    table = read_records(path, LENGTHS, columns, select, ["sample"], options).dense(name="share")
+    try:
+        classes = [float(str(label).replace(",", ".")) for label in table["sample"].values]
+    except ValueError as error:
+        raise WorkbenchError(
+            f"The column {source!r} must hold lengths ({error}). Correct it."
+        ) from None
+    table = table.assign_coords(sample=classes).rename(sample="source").sortby("source")
+    return table.assign_attrs(units="1", long_name="conversion between measures")

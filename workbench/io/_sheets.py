@@ -14,6 +14,8 @@ import pandas as pd
 
 from workbench._errors import WorkbenchError, listing, suggestion
 from workbench.io._names import text_of
+from workbench.io._options import Options
+from workbench.io._synthesis import is_synthesis, read_synthesis
 from workbench.io._text import read_bytes, to_utf8
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -29,11 +31,10 @@ class Sheet(NamedTuple):
     headings: list[str]
     cells: pd.DataFrame
     delimiter: str | None = None
+    model_years: bool = False  # whether its years are only running numbers
 
 
-def load_sheet(
-    source: Source, namer: Namer, sheet: str | None, encoding: str | None, decimal: str | None
-) -> Sheet:
+def load_sheet(source: Source, namer: Namer, options: Options) -> Sheet:
     """Read `source`, taking as its header the row in which `namer` knows the most names."""
     if isinstance(source, pd.DataFrame):
         frame = source.reset_index() if any(source.index.names) else source
@@ -46,8 +47,12 @@ def load_sheet(
     path = Path(source).expanduser()
     raw = read_bytes(path)
     if raw[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        return _workbook(raw, path.name, namer, sheet)
-    return _delimited(to_utf8(raw, path.name, encoding), path.name, namer, decimal)
+        return _workbook(raw, path.name, namer, options.get("sheet"))
+    raw = to_utf8(raw, path.name, options.get("encoding"))
+    if is_synthesis(raw):
+        cells, steps = read_synthesis(raw, path.name, options.get("first_year"))
+        return Sheet(path.name, list(cells.columns), cells, model_years=steps)
+    return _delimited(raw, path.name, namer, options.get("decimal"))
 
 
 def _header(rows: Sequence[Sequence[Any]], namer: Namer) -> tuple[tuple[int, int], int]:
@@ -128,7 +133,7 @@ def _delimited(raw: bytes, name: str, namer: Namer, decimal: str | None) -> Shee
                 stream,
                 sep=r"\s+" if mark == " " else mark,
                 names=range(width),
-                dtype={i: "category" for i in range(width) if i not in native},
+                dtype={i: object for i in range(width) if i not in native},
                 keep_default_na=False,
                 na_values={i: [""] for i in native},
                 skip_blank_lines=False,
@@ -142,6 +147,9 @@ def _delimited(raw: bytes, name: str, namer: Namer, decimal: str | None) -> Shee
             "closed. Correct that row."
         ) from None
     cells.index += top + 2
+    for position in set(range(width)) - set(native):
+        # Not read as categories, since pandas would then decide by itself what "1.234" means.
+        cells[position] = pd.Categorical.from_codes(*pd.factorize(cells[position]))
     for extra in range(len(headings), width):
         column = cells.pop(extra)
         filled = column.isin([each for each in column.cat.categories if text_of(each)])

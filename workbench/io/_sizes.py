@@ -14,7 +14,7 @@ from workbench.io._numbers import is_number, parse_number
 from workbench.io._sheets import distinct
 from workbench.io._table import Table
 
-LONGEST = 1000  # cm
+LONGEST, _LONG = 2000, 500  # cm
 MOST_CLASSES = 10_000
 _TICKS = 1000  # per cm: limits are whole numbers of these, so that they compare exactly
 _LABEL = re.compile(
@@ -26,8 +26,8 @@ _SHIFT = {"lower": 0.0, "unknown": 0.0, "middle": 0.5, "upper": 1.0}
 
 def read_sizes(table: Table, select: Callable[[str], None], value: str) -> Array:
     """Set `length` to the position of each row's class, and return the classes' limits in cm."""
-    unit = _unit(table)
-    scale = LENGTH_UNITS[unit]
+    unit = size_unit(table)
+    scale = LENGTH_UNITS.get(unit, 1.0)
     cells = distinct(table.data["length"])[1]
     parts = [part for cell in cells for part in _parts(cell)[1:3]]
     decimal = table.decimal("length", parts)
@@ -37,13 +37,7 @@ def read_sizes(table: Table, select: Callable[[str], None], value: str) -> Array
         f"is not a length in {unit}",
         "Write a number, or a class such as 30-32.",
     ).T
-    if (bad := ~((label >= 0) & (np.fmax(label, high) * scale <= LONGEST))).any():
-        table.fail(
-            "length",
-            bad,
-            f"is not a length from 0 to {LONGEST} cm",
-            "Correct it; or if the lengths are in mm, set unit='mm'.",
-        )
+    check_sizes(table, np.fmax(label, high) * scale, "kg" if unit == "kg" else "cm")
     if "length_high" in table:
         high = table.numbers("length_high")
     lower = np.rint(label * scale * _TICKS).astype(np.int32)
@@ -56,17 +50,21 @@ def read_sizes(table: Table, select: Callable[[str], None], value: str) -> Array
     return _on_one_grid(table, value)
 
 
-def _unit(table: Table) -> str:
+def size_unit(table: Table, weights: bool = True) -> str:
+    """The unit of the column `length`, which in some files holds weights."""
     stated = [plain(each) for each in table.held("unit")] if "unit" in table else []
-    stated = stated or [table.unit("length") or ""]
-    if stated[0] and stated[0] not in LENGTH_UNITS:
-        raise WorkbenchError(
-            f"The sizes in {table.name} are in {stated[0]}, not lengths. Keep the rows in cm with "
-            "`select`, or convert weights to lengths first."
-        )
-    unit = table.options.get("unit", stated[0] or "cm")
-    check_choice("unit", unit, LENGTH_UNITS)
+    unit = table.options.get("unit") or (stated[0] if stated else table.unit("length")) or "cm"
+    check_choice(f"In {table.name}, the unit of length", unit, [*LENGTH_UNITS, *["kg"] * weights])
     return unit
+
+
+def check_sizes(table: Table, sizes: Array, unit: str) -> None:
+    """Refuse a size that no fish has, and warn of one that few have."""
+    fix = "Correct it; or if the lengths are in mm, set unit='mm'."
+    if (bad := ~((sizes >= 0) & (sizes <= LONGEST))).any():
+        table.fail("length", bad, f"is not a size from 0 to {LONGEST} {unit}", fix)
+    if unit == "cm" and sizes.max() > _LONG:
+        warn(f"{table.name}, {table.rows(sizes > _LONG)}: a length is over {_LONG} cm. {fix}")
 
 
 def _parts(cell: Any) -> tuple[Any, ...]:

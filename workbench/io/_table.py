@@ -12,7 +12,7 @@ from workbench._labels import Array
 from workbench.io._names import NAMES, our_name, plain, split_unit, text_of
 from workbench.io._numbers import decimal_marks, is_number, parse_number
 from workbench.io._options import Options, check_option
-from workbench.io._sheets import Sheet, Source, distinct, load_sheet
+from workbench.io._sheets import Source, distinct, load_sheet
 
 
 class Table:
@@ -23,7 +23,7 @@ class Table:
 
     def __init__(
         self,
-        source: Source | Sheet,
+        source: Source,
         columns: Mapping[str, str | None] | None,
         options: Options,
         aliases: Mapping[str, str],
@@ -40,12 +40,10 @@ class Table:
             name = our_name(heading, aliases)
             return chosen.get(plain(heading)) or (None if name in self.columns else name)
 
-        if not isinstance(source, Sheet):
-            get: Any = self.options.get
-            source = load_sheet(source, namer, get("sheet"), get("encoding"), get("decimal"))
-        self.name, self.delimiter = source.name, source.delimiter
-        self.headings = self._named(source.headings, namer)
-        self.data = source.cells.set_axis(list(self.headings), axis=1)
+        sheet = load_sheet(source, namer, self.options)
+        self.name, self.delimiter, self.model_years = sheet.name, sheet.delimiter, sheet.model_years
+        self.headings = self._named(sheet.headings, namer)
+        self.data = sheet.cells.set_axis(list(self.headings), axis=1)
         self.in_file = list(self.headings.values())
         for ours, theirs in self.columns.items():
             if theirs and ours not in self.headings:
@@ -195,7 +193,7 @@ class Table:
         whole = any(isinstance(cell, str) and cell.isdigit() and int(cell) for cell in cells)
         if "." in doubtful and (self.delimiter == "," or not (whole or self.delimiter == ";")):
             return "."
-        if self.delimiter == "," and whole:
+        if self.delimiter == ",":
             warn(
                 f"{where}: the comma in {doubtful!r} was taken to mark thousands. If it is a decimal "
                 "comma, set decimal=','; decimal='.' confirms this reading."
@@ -206,13 +204,13 @@ class Table:
             "and no other cell settles it. Give the decimal mark: decimal=',' or decimal='.'."
         )
 
-    def labels(self, key: str) -> pd.Categorical:
+    def labels(self, key: str, blanks: bool = False) -> pd.Categorical:
         """A column of names. Spellings that differ only in case or spaces are one name."""
         codes, values = distinct(self.data[key])
         texts = [text_of(value) for value in values]
         counts = np.bincount(codes, minlength=len(texts))
         empty = np.array([not text for text in texts])[codes]
-        if empty.any():
+        if empty.any() and not blanks:
             self.fail(
                 key,
                 empty,
@@ -224,10 +222,18 @@ class Table:
         for text, count in zip(texts, counts, strict=True):
             spellings[text] += count
         usual: dict[str, Any] = {}
+        del spellings[""]
         for text in sorted(+spellings, key=lambda text: (-spellings[text], text)):
             usual.setdefault(text.casefold(), text)
         if all(text.isdecimal() and text == str(int(text)) for text in usual):
             usual = {folded: int(text) for folded, text in usual.items()}
+        alike: dict[str, Any] = {}
+        for name in usual.values():
+            twin = alike.setdefault(plain(name), name)
+            if twin != name and not any(map(str.isdigit, str(name))):
+                warn(
+                    f"{self.name} has both {twin!r} and {name!r}. If they are one, spell them alike."
+                )
         names = sorted(usual.values())
         position = {name: i for i, name in enumerate(names)}
         order = np.array([position.get(usual.get(text.casefold()), -1) for text in texts])

@@ -61,7 +61,9 @@ def _encoding(raw: bytes, name: str) -> str:
     for encoding in ("utf-8", "cp1252", "mac-roman", "cp850"):
         try:
             text = raw.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8":
+                _refuse_mixed(raw, name, error.start)
             continue
         if encoding == "utf-8" or (_WESTERN.fullmatch(text) and not re.search("[À-ÿ]{3}", text)):
             return encoding
@@ -74,3 +76,13 @@ def _encoding(raw: bytes, name: str) -> str:
         "labels look wrong, give `encoding`, or save the file as UTF-8."
     )
     return encoding
+
+
+def _refuse_mixed(raw: bytes, name: str, position: int) -> None:
+    """Mostly UTF-8 with a stray byte: any one encoding would spell some label in two ways."""
+    text = raw.decode(errors="replace")
+    if len(re.findall("[\xa0-\u024f]", text)) > text.count("\ufffd"):
+        line = raw.count(b"\n", 0, position) + 1
+        raise WorkbenchError(
+            f"{name} is UTF-8, except for a letter in line {line}. Type that letter again."
+        )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench._errors import WorkbenchError, warn
-from workbench._labels import Array
+from workbench._labels import STRATA, Array
 from workbench.io._names import UNITS, is_total, plain, text_of
 from workbench.io._numbers import is_number
 from workbench.io._table import Table
@@ -13,9 +13,12 @@ def drop_clutter(table: Table) -> None:
     """Drop empty rows and unnamed empty columns, notes, a row of units, and repeated headers."""
     table.keep(np.ones(len(table.data), bool))
     filled = {key: ~table.blank(key) for key in table.data.columns}
-    for key in table.unknown():
-        if not filled[key].any() and table.headings[key].startswith("column "):
+    unused = [*STRATA, "sample", "date", "sex"]  # as in a template that is only partly needed
+    for key in [key for key in filled if not filled[key].any()]:
+        if key in unused or table.headings[key].startswith("column "):
             del table.data[key], filled[key]
+    if not filled:
+        table.keep(np.zeros(len(table.data), bool))
     count = np.sum(list(filled.values()), axis=0, dtype=np.int32)
     first = table.data.columns[0]
     clutter = count == 0
@@ -30,8 +33,10 @@ def drop_clutter(table: Table) -> None:
     body = np.flatnonzero(~clutter & ((count > 1) | ~words))
     if len(filled) > 1 and body.size:
         clutter[body[-1] + 1 :] = True
-    units = {key: plain(cell) for key, cell in table.data.iloc[0].items() if text_of(cell)}
-    if len(table.data) > 1 and units and all(unit in UNITS for unit in units.values()):
+    top = {key: text_of(cell) for key, cell in table.data.iloc[0].items() if text_of(cell)}
+    units = {key: plain(cell) for key, cell in top.items() if plain(cell) in UNITS}
+    bracketed = all(cell[0] in "([-" for cell in top.values())
+    if (units or bracketed) and not any(map(is_number, top.values())) and len(table.data) > 1:
         clutter[0] = True
         table.headings |= {key: f"{table.headings[key]} ({unit})" for key, unit in units.items()}
     table.keep(~clutter)
@@ -48,7 +53,7 @@ def mark_totals(table: Table) -> None:
     table.data = table.data.assign(total=total)
 
 
-def drop_totals(table: Table, value: str, labels: list[str]) -> None:
+def drop_totals(table: Table, value: str, labels: list[str], check: bool = True) -> None:
     """Drop the totals, and say so if they are not the sum of the other rows."""
     total = table.data["total"].to_numpy().copy()
     last = table.data.index == table.data.index.max()
@@ -56,7 +61,7 @@ def drop_totals(table: Table, value: str, labels: list[str]) -> None:
     if len(unlabelled) == len([key for key in labels if key in table.headings]) > 0:
         total |= last
     if total.any() and not total.all():
-        values = _values(table, value)
+        values = _values(table, value) if check else np.zeros(len(total))
         body, stated = np.nansum(values[~total]), np.nansum(values[total])
         # Subtotals and a grand total add up to a multiple of the rest.
         times = stated / body if body else 0

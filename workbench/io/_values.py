@@ -4,20 +4,20 @@ import numpy as np
 
 from workbench._errors import WorkbenchError, counted, listing, warn
 from workbench._labels import STRATA
-from workbench.io._names import COUNT_UNITS, is_missing
+from workbench.io._names import COUNT_UNITS, WEIGHT_UNITS, is_missing, plain
 from workbench.io._numbers import is_number
 from workbench.io._table import Table
 
 
 def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None:
-    """Replace the cells of `value` by numbers of fish. Missing is NaN."""
+    """Replace the cells of `value` by numbers of fish, or by kg. Missing is NaN."""
     if value not in table and single_fish:
         _check_single_fish(table)
         table.data[value] = 1.0
         return
     table.require(value)
     blank = table.blank(value)
-    numbers = table.numbers(value) * _scale(table, value)
+    numbers = table.numbers(value) * value_unit(table, value)[1]
     if (numbers < 0).any():
         table.fail(value, numbers < 0, "is negative", "Correct it, or write NA if it is missing.")
     told = table.options.get("blank")
@@ -37,14 +37,27 @@ def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None
     table.data[value] = numbers
 
 
-def _scale(table: Table, value: str) -> float:
+def value_unit(table: Table, value: str) -> tuple[str, float]:
+    """The unit of the result, "fish" or "kg", and what to multiply the file's values by."""
     unit = table.unit(value)
-    if unit and unit not in COUNT_UNITS:
+    if value == "weight":
+        stated = [plain(each) for each in table.held("unit")] if "unit" in table else []
+        unit = table.options.get("unit") or unit or next(iter(stated), None)
+        if unit in WEIGHT_UNITS:
+            return "kg", WEIGHT_UNITS[unit]
+        if unit not in (*COUNT_UNITS, "fish", "nr", "no", "n", "number", "numbers"):
+            raise WorkbenchError(
+                f"{table.name} does not say whether its catches are in tonnes, kg or numbers. Set "
+                "unit='t', unit='kg' or unit='fish', or put the unit in the heading: 'landings (t)'."
+            )
+    elif unit and unit not in COUNT_UNITS:
         raise WorkbenchError(
             f"{table.name}, column {table.headings[value]!r} is in {unit}, but numbers of fish are "
             "needed. Say which column has them with columns={'n': ...}."
         )
-    return COUNT_UNITS.get(unit or "", 1.0)
+    elif table.options.get("unit") in COUNT_UNITS:
+        unit = table.options["unit"]
+    return "fish", COUNT_UNITS.get(unit or "", 1.0)
 
 
 def _check_single_fish(table: Table) -> None:

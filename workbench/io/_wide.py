@@ -9,6 +9,7 @@ import pandas as pd
 from workbench._errors import WorkbenchError, listing, warn
 from workbench.io._dates import is_date, parse_month, parse_quarter, parse_year
 from workbench.io._names import is_total, our_name, plain, split_unit
+from workbench.io._numbers import is_number
 from workbench.io._table import Table
 
 _CLASS = re.compile(
@@ -54,6 +55,15 @@ def melt(table: Table, value: str, needed: tuple[str, ...]) -> bool:
         "quarter": _worded(parse_quarter),
         **{dim: _class_heading(dim) for dim in needed if dim in _PREFIXES},
     }
+    if told := table.options.get("headings"):
+        keys = [key for key in table.unknown() if not is_total(table.headings[key])]
+        keys = [key for key in keys if table.test(key, is_number).any()]
+        if not keys or told in table:
+            raise WorkbenchError(
+                f"The headings of {table.name} are not {told}s. Remove `headings`."
+            )
+        stack(table, keys, value, {told: [table.headings[key] for key in keys]})
+        return True
     lacking = [dim for dim in needed if dim not in table]
     if value in table and not set(lacking) & set(_PREFIXES):
         return False
@@ -99,8 +109,10 @@ def _refuse_strays(table: Table, keys: list[str], dim: str) -> None:
                 f"{table.name} has {dim}s as headings, but {heading!r} among them is not one. "
                 "Correct that heading, or remove the column."
             )
-        if position > last:
-            warn(f"{table.name}: the column {heading!r} is not a {dim}, and was left out.")
+        if position > last or (position == first - 1 and table.test(key, is_number).any()):
+            warn(
+                f"{table.name}: the column {heading!r} is not one of the {dim}s, and was left out."
+            )
 
 
 def stack(table: Table, keys: list[str], value: str, labels: dict[str, list[object]]) -> None:
