@@ -7,7 +7,18 @@ from workbench._errors import WorkbenchError, WorkbenchWarning
 from workbench._version import __version__
 
 if TYPE_CHECKING:
-    from workbench import advice, ageing, assessment, cohorts, growth, io, plots, simulate, widgets
+    from workbench import (
+        advice,
+        ageing,
+        assessment,
+        cohorts,
+        growth,
+        io,
+        lengths,
+        plots,
+        simulate,
+        widgets,
+    )
     from workbench.assessment import assess
 
 __all__ = [
@@ -21,6 +32,7 @@ __all__ = [
     "cohorts",
     "growth",
     "io",
+    "lengths",
     "plots",
     "simulate",
     "widgets",

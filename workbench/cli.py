@@ -47,7 +47,9 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("stock", nargs="?", help="a stock file (default: the simulated example)")
     report.add_argument("--out", default="report", metavar="DIR", help="folder (default: report)")
     report.set_defaults(run=_report)
-    new = commands.add_parser("new", help="copy the course and the example into a folder")
+    new = commands.add_parser(
+        "new", help="copy the course, the example and templates into a folder"
+    )
     new.add_argument("folder", type=Path, metavar="DIR", help="files already there are kept")
     new.set_defaults(run=_new)
     lab = commands.add_parser("lab", help="open a folder in JupyterLab, on this computer only")
@@ -84,7 +86,10 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _new(options: argparse.Namespace) -> None:
+    from workbench.io import write_templates
+
     copied, kept = copy_course(options.folder)
+    copied += write_templates(options.folder / "templates")
     left = f", and left {counted(len(kept), 'file')} already there" if kept else ""
     print(f"Copied {counted(len(copied), 'file')} to {options.folder}{left}.")
 

@@ -46,13 +46,13 @@ def test_swordfish_keeps_every_fish_and_matches_its_notes(swordfish):
     early = results.sel(year=slice(1985, 2004))
     assert_allclose(early.f.mean("year")[:4], [0.03, 0.34, 0.70, 0.26], atol=0.01)
     assert_allclose(early.recruits.median(), 970_000, rtol=0.02)
-    assert "cannot separate ages 3, 4, 5" in warnings_of(results)[0]
+    assert "cannot separate ages 3, 4, 5" in " ".join(warnings_of(results))
 
 
 def test_swordfish_by_maximum_likelihood_names_the_lost_ages(swordfish):
     with pytest.warns(wb.WorkbenchWarning) as caught:
         results = swordfish(**{"ageing.method": "ml"})
-    message = str(caught[0].message)
+    message = " ".join(str(each.message) for each in caught)
     for words in ("age 3 in 8", "age 9 in 23", "cannot separate", "paper's stop", "aged fish"):
         assert words in message
     assert (results.n > 0).all()

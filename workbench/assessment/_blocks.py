@@ -10,9 +10,13 @@ import xarray as xr
 from workbench._errors import check_choice, counted
 from workbench._labels import PERIODS
 from workbench.assessment._summary import rounded, settings_of, summary, warnings_of
-from workbench.assessment._tables import tables
+from workbench.assessment._tables import table_file, tables
+from workbench.lengths import substitution_table
 
+_MOST_ROWS = 1000
 _FOLDED = {
+    "coverage": "Coverage by year and gear",
+    "substitutions": "Each substitution",
     "catch_at_age": "Catch at age (fish)",
     "numbers_at_age": "Numbers at the start of the year",
     "f_at_age": "Fishing mortality at age",
@@ -27,7 +31,7 @@ def section(results: xr.Dataset, name: str) -> Any:
     results : Dataset
         From `assess`.
     name : str
-        "result", "data", "diagnostics", "warnings", "settings", or the name of one of `tables`.
+        "result", "data", "sampling", "diagnostics", "warnings", "settings", or the name of one of `tables`.
     """
     from IPython.display import HTML
 
@@ -35,7 +39,9 @@ def section(results: xr.Dataset, name: str) -> Any:
         return HTML(_TEXTS[name](results))
     found = tables(results)
     check_choice("name", name, [*_TEXTS, *found])
-    table = _table(found[name])
+    table = _table(found[name].head(_MOST_ROWS))
+    if len(found[name]) > _MOST_ROWS:
+        table += _paragraph(f"{table_file(name)} has all {len(found[name]):,} rows.")
     return HTML(_folded(_FOLDED[name], table) if name in _FOLDED else table)
 
 
@@ -90,6 +96,21 @@ def _data(results: xr.Dataset) -> str:
     )
 
 
+def _sampling(results: xr.Dataset) -> str:
+    total, record = float(results["coverage_landings"].sum()), substitution_table(results)
+    by_rule = record.groupby("rule", sort=False)["landings"].agg(strata="size", share="sum")
+    by_rule = by_rule.assign(share=100 * by_rule["share"] / total)
+    text = (
+        f"{float(results['coverage_fish'].sum()):,.0f} fish were measured, in "
+        f"{int(results['coverage_sampled_strata'].sum()):,} of the {int(results['coverage_strata'].sum()):,} "
+        "strata with landings. Each sample was raised to the landings of its stratum. "
+    )
+    if record.empty:
+        return _paragraph(text + "Nothing was substituted.")
+    text += "Strata with too few fish borrowed from others, by these rules."
+    return _paragraph(text) + _table(by_rule.rename(columns={"share": "% of the landings"}))
+
+
 def _diagnostics(results: xr.Dataset) -> str:
     fitted = results["chi2"].notnull()
     steps = results["iterations"].where(fitted)
@@ -129,6 +150,7 @@ def _settings(results: xr.Dataset) -> str:
 _TEXTS = {
     "result": _result,
     "data": _data,
+    "sampling": _sampling,
     "diagnostics": _diagnostics,
     "warnings": _warnings,
     "settings": _settings,

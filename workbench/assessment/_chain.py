@@ -23,9 +23,10 @@ class Stage(NamedTuple):
     section: str | None = None  # where the cause of its errors lies, if in one place
 
 
-_WEIGHTS = ("biology.length_weight", "biology.catch_weight", "biology.stock_weight")
+_CURVE = tuple(f"growth.{key}" for key in ("curve", "linf", "k", "t0", "shape"))
+_WEIGHTS = ("biology.catch_weight", "biology.stock_weight")
 STAGES = {
-    "catch": Stage(read_catch, ("catch",), "catch"),
+    "catch": Stage(read_catch, ("catch", "landings", "raising", "biology.length_weight", *_CURVE)),
     "ageing": Stage(age_catch, ("growth", "ageing")),
     "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
     "cohorts": Stage(analyse_cohorts, ("cohorts", "biology")),

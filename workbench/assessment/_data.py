@@ -5,17 +5,21 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from workbench import lengths
 from workbench._classes import length_classes
-from workbench._errors import WorkbenchError, listing
+from workbench._errors import WorkbenchError, listing, warn
 from workbench._labels import PERIODS, STRATA, check_consecutive, described, need_dims
 from workbench._population import within
 from workbench._records import Records
 from workbench.ageing._mixture import check_counts
+from workbench.assessment._raising import raise_records
 from workbench.assessment._stock import Stock
 from workbench.io._pipeline import Layout, read_records
-from workbench.io._readers import CATCH_AT_AGE, LENGTHS
+from workbench.io._readers import CATCH_AT_AGE, LANDINGS, LENGTHS
+from workbench.lengths._strata import in_kg
 
-_SOURCES = ("at_length", "at_age")
+_SOURCES = ("at_length", "samples", "at_age")
+_UNRAISED = ("siz", "os", "composition")
 
 
 def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
@@ -23,30 +27,60 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     given = list(stock.given("catch", *_SOURCES))
     if len(given) != 1:
         raise WorkbenchError(
-            f"Name the catch with one of the keys {listing(_SOURCES)}; found "
+            f"Under [catch], name the catch with one of the keys {listing(_SOURCES)}; found "
             f"{listing(given) or 'none'}."
         )
+    unused = [key for key in ("landings", "raising") if key in stock and given == ["at_age"]]
+    if unused or ("raising" in stock and given != ["samples"]):
+        raise WorkbenchError(f"[{(*unused, 'raising')[0]}] has no use with {given[0]}. Remove it.")
     if given == ["at_age"]:
-        records = _records(stock, "catch.at_age", CATCH_AT_AGE)
+        records = records_of(stock, "catch.at_age", CATCH_AT_AGE)
+        _check_years(records)
         return {"records": records, "catch_by_fitted_age": records.dense(["year", "age"])}
-    records = _records(stock, "catch.at_length", LENGTHS)
-    lengths = records.dense(["year", *PERIODS, "length"])
-    return {"records": records, "lengths": described(lengths, "lengths", "fish", "catch at length")}
+    records = records_of(stock, f"catch.{given[0]}", LENGTHS)
+    lengths.implausible(records.dense(["length"]), limits=stock.get("catch.plausible_lengths"))
+    found = {"records": records}
+    if given == ["samples"]:
+        found = raise_records(stock, records, records_of(stock, "landings.file", LANDINGS))
+    elif "landings" in stock:
+        _check_weight(stock, records, records_of(stock, "landings.file", LANDINGS))
+    if given != ["samples"] and records.attrs.get("kind", "").lower().startswith(_UNRAISED):
+        warn(
+            f"{records.name} holds samples that were not raised to the catch, so the stock comes out "
+            "far too small. Name it as `samples`, and give the landings under [landings]."
+        )
+    _check_years(found["records"])
+    total = found["records"].dense(["year", *PERIODS, "length"])
+    return found | {"lengths": described(total, "lengths", "fish", "catch at length")}
 
 
-def _records(stock: Stock, key: str, layout: Layout) -> Records:
+def _check_years(records: Records) -> None:
+    check_consecutive(records.name, "year", records.coords["year"].values)
+
+
+def _check_weight(stock: Stock, catch: Records, landings: Records) -> None:
+    dims = [dim for dim in ("year", "gear") if dim in catch.dims and dim in landings.dims]
+    weight = stock["biology.length_weight"]
+    lengths.sum_of_products(
+        catch.dense([*dims, "length"]), landings.dense(dims), length_weight=weight
+    )
+
+
+def records_of(stock: Stock, key: str, layout: Layout) -> Records:
+    """The table under a key, read with its section's options, for one species and the stock's years."""
     source = stock.source(key)
     if isinstance(source, xr.DataArray):
-        records = _from_array(source, layout)
+        records = _from_array(in_kg(source), key, layout)
     else:
-        options = stock.reading("catch")
+        options = stock.reading(key.partition(".")[0])
         columns, select = options.pop("columns", None), options.pop("select", None)
-        records = read_records(source, layout, columns, select, None, options)  # type: ignore[arg-type]
-    if "year" not in records.dims:
-        raise WorkbenchError(
-            f"{records.name} has no column of years or dates. Say which it is with "
-            'columns = { year = "..." }.'
-        )
+        by = options.pop("by", None)
+        records = read_records(source, layout, columns, select, by, options)  # type: ignore[arg-type]
+    for dim in ("year", *layout.needed):
+        if dim not in records.dims:
+            raise WorkbenchError(
+                f'{records.name} has no column for {dim}. Say which it is with columns = {{ {dim} = "..." }}.'
+            )
     if records.coords.sizes.get("species", 1) > 1:
         raise WorkbenchError(
             f"{records.name} holds several species: {listing(records.coords['species'].values)}. "
@@ -54,28 +88,28 @@ def _records(stock: Stock, key: str, layout: Layout) -> Records:
         )
     if "catch.years" in stock:
         years = records.coords["year"].values
-        chosen = np.flatnonzero(within("years", stock["catch.years"], "year", years))
-        records = records.part("year", chosen[0], chosen[-1] + 1)
-    check_consecutive(records.name, "year", records.coords["year"].values)
+        first, last = stock["catch.years"]
+        if layout is not LENGTHS or "catch.samples" not in stock:  # a year may lack samples
+            within("years", (first, last), "year", years)
+        records = records.part("year", *np.searchsorted(years, [first, last + 1]))
     return records
 
 
-def _from_array(array: xr.DataArray, layout: Layout) -> Records:
-    need_dims("The catch", array, "year", *layout.needed)
-    check_counts("The catch", array)
+def _from_array(array: xr.DataArray, name: str, layout: Layout) -> Records:
+    need_dims(name, array, "year", *layout.needed)
+    check_counts(name, array)
     order = [dim for dim in (*STRATA, "length", "age") if dim in array.dims]
     if len(order) < array.ndim:
         others = [dim for dim in array.dims if dim not in order]
-        raise WorkbenchError(f"The catch is also by {listing(others)}. Sum or select over that.")
+        raise WorkbenchError(f"{name} is also by {listing(others)}. Sum or select over that.")
     array = array.transpose(*order).sortby([dim for dim in order if dim in array.coords])
     for period, count in PERIODS.items():
         if period in order:
             labels = np.arange(1, count + 1)
             if not np.isin(array[period], labels).all():
-                raise WorkbenchError(f"The {period}s of the catch must run from 1 to {count}.")
+                raise WorkbenchError(f"The {period}s of {name} must run from 1 to {count}.")
             array = array.reindex({period: labels}, fill_value=0)
     if "length" in order:
         array = array.assign_coords(length_classes(array["length"]).coords)
-    return Records.of(
-        array.astype(float).drop_vars(set(STRATA) - set(order), errors="ignore"), "the catch"
-    )
+    array = array.astype(float).drop_vars(set(STRATA) - set(order), errors="ignore")
+    return Records.of(array, name)

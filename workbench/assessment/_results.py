@@ -24,6 +24,7 @@ def gather(stock: Stock, stages: dict[str, Any]) -> xr.Dataset:
     for name in ("catch", "catch_weight", "stock_weight", "lengths", "recruitment"):
         if name in stages:
             found[name] = stages[name]
+    take("sampling")
     take("stock")
     take("fit", age="fitted_age")
     if "fit" in stages:

@@ -15,7 +15,7 @@ from workbench._files import relative_path, staged
 from workbench.assessment._schema import BY_AGE, FILE, keys_of
 from workbench.assessment._stock import Stock
 from workbench.growth._curves import _gompertz, _richards
-from workbench.io import example_stock
+from workbench.io import example_stock, write_csv
 
 
 def curve_settings(curve: Any) -> dict[str, Any]:
@@ -57,9 +57,7 @@ def save_stock(stock: Stock, path: Path, overwrite: bool) -> Path:
             raise WorkbenchError(f"{path.parent / name} is there already. Choose another name.")
     with staged(path.parent) as scratch:
         for name, table in tables.items():
-            table.to_csv(
-                scratch / name, index=any(table.index.names), na_rep="NA", encoding="utf-8"
-            )
+            write_csv(table, scratch / name)
         (scratch / path.name).write_text(stock.changed(changes).toml(), encoding="utf-8")
     return path
 
@@ -67,9 +65,13 @@ def save_stock(stock: Stock, path: Path, overwrite: bool) -> Path:
 def _as_table(data: xr.DataArray | pd.DataFrame) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
-    table = data.reset_coords(drop=True).to_dataframe("n")
+    name = (
+        "n" if {"length", "age"} & set(data.dims) else f"landings ({data.attrs.get('units', 'kg')})"
+    )
+    name = "n" if data.attrs.get("units") == "fish" else name
+    table = data.reset_coords(drop=True).to_dataframe(name)
     # Zeros may go, as long as every label is left in some row.
-    kept = table["n"] != 0
+    kept = table[name] != 0
     for dim in data.dims:
         kept |= ~table.index.get_level_values(dim).duplicated()
     table = table[kept]

@@ -63,7 +63,8 @@ ABSENT = Kind(
         and all(str(age).isdecimal() and _is_list(each, _is_whole) for age, each in value.items())
     ),
 )
-READING = {"columns": TABLE, "select": TABLE} | {
+NAMES = Kind("a list of names in quotes", lambda value: value == [] or _is_list(value, TEXT.holds))
+READING = {"columns": TABLE, "select": TABLE, "by": NAMES} | {
     name: _option(name) for name in Options.__annotations__
 }
 
@@ -72,7 +73,18 @@ SCHEMA: dict[str, Any] = {
     "name": TEXT,
     "note": TEXT,
     "until": Kind('"ageing" or "cohorts"', lambda value: value in ("ageing", "cohorts")),
-    "catch": {"at_length": FILE, "at_age": FILE, "years": SPAN, **READING},
+    "catch": {
+        **dict.fromkeys(["at_length", "samples", "at_age"], FILE),
+        "years": SPAN,
+        "plausible_lengths": NUMBERS,
+        **READING,
+    },
+    "landings": {"file": FILE, **READING},
+    "raising": {
+        "rules": NAMES,
+        **dict.fromkeys(["min_fish", "rings", "periods_away", "years_back"], WHOLE),
+        "shift_by_growth": FLAG,
+    },
     "growth": {
         "curve": Kind("the name of a curve", lambda value: TEXT.holds(value) or callable(value)),
         **dict.fromkeys(["linf", "k", "t0", "shape", "birthday"], NUMBER),

@@ -52,7 +52,7 @@ class Stock:
         settings = _copied(self.settings)
         with self.blame():
             version = settings.get("format", FORMAT)
-            if version != FORMAT:
+            if isinstance(version, int) and version != FORMAT:
                 raise WorkbenchError(
                     f"format is {version!r}, and this release reads format {FORMAT}. Upgrade "
                     "fisheries-workbench if a later one wrote the file."
@@ -65,6 +65,9 @@ class Stock:
                     table = table.setdefault(section, {})
                 table.pop(key, None) if value is None else table.update({key: _copied(value)})
             check_settings(settings)
+        for section, key in (("growth", "curve"), ("ageing", "method"), ("cohorts", "method")):
+            if isinstance(word := settings.get(section, {}).get(key), str):
+                settings[section][key] = "-".join(word.lower().replace("_", " ").split())
         return replace(self, settings=settings)
 
     def get(self, dotted: str, default: Any = None) -> Any:

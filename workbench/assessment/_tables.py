@@ -9,7 +9,8 @@ import xarray as xr
 from workbench._files import staged
 from workbench._labels import PERIODS, need_variables
 from workbench.ageing import compare_catches
-from workbench.io import write_netcdf
+from workbench.io import write_csv, write_netcdf
+from workbench.lengths import substitution_table
 
 TABLE_NAMES = (
     "summary",
@@ -19,6 +20,8 @@ TABLE_NAMES = (
     "biology",
     "reference_points",
     "catch_options",
+    "coverage",
+    "substitutions",
     "fit",
     "slicing",
 )
@@ -40,7 +43,8 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
     -------
     dict of DataFrame
         "summary", "catch_at_age", "numbers_at_age", "f_at_age", "biology", "reference_points" and
-        "catch_options"; with adjusted keys also "fit" and "slicing".
+        "catch_options"; with adjusted keys also "fit" and "slicing"; from samples also
+        "coverage" and "substitutions".
     """
     need_variables("results", results, "assess", "catch", "forecast_ssb")
     advised = results.sel(forecast_year=results.attrs["advice_year"])
@@ -86,6 +90,8 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
             }
         ).rename_axis("F multiplier"),
     }
+    if "coverage_fish" in results:
+        found |= _sampling(results)
     if "chi2" in results:
         names = ("chi2", "d", "p_value", "iterations", "converged")
         found["fit"] = _columns({name: results[name] for name in names})
@@ -109,6 +115,25 @@ def _by_age(results: xr.Dataset, name: str) -> pd.DataFrame:
     return frame.set_axis(_age_labels(results), axis=1)
 
 
+def _sampling(results: xr.Dataset) -> dict[str, pd.DataFrame]:
+    weighed = results["coverage_landings"].attrs["units"] != "fish"
+    heading, scale = ("landings (t)", 1000) if weighed else ("landings (fish)", 1)
+    coverage = _columns(
+        {
+            heading: results["coverage_landings"] / scale,
+            "fish measured": results["coverage_fish"],
+            "strata": results["coverage_strata"],
+            "strata sampled": results["coverage_sampled_strata"],
+            "% of landings sampled": results["coverage_sampled"],
+        }
+    )
+    record = substitution_table(results)
+    record = record.assign(landings=record["landings"] / scale).rename(
+        columns={"landings": heading}
+    )
+    return {"coverage": coverage, "substitutions": record.set_index("year")}
+
+
 def _slicing(results: xr.Dataset) -> pd.DataFrame:
     catch = results["catch_by_stratum"]
     catch = catch.sum([dim for dim in catch.dims if dim not in ("year", *PERIODS, "age")])
@@ -127,4 +152,4 @@ def write_results(results: xr.Dataset, folder: str | os.PathLike[str]) -> None:
     with staged(Path(folder), map(table_file, TABLE_NAMES)) as scratch:
         write_netcdf(results, scratch / "results.nc")
         for name, table in tables(results).items():
-            table.to_csv(scratch / table_file(name), encoding="utf-8")
+            write_csv(table, scratch / table_file(name))

@@ -46,7 +46,7 @@ def _codes(squares: xr.DataArray) -> list[int]:
 
 
 def square_map(values: xr.DataArray, *, ax: Axes | None = None) -> Axes:
-    """Any result by `square`, as colour on a map. Squares with zero or NaN are left open."""
+    """Any result by `square`, as colour on a map. Squares with NaN are left open."""
     ax, values = axes(ax, (6, 4.5)), only(values, "square")
     placed = on_the_map(values["square"])
     if not placed.any():
@@ -55,7 +55,7 @@ def square_map(values: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     if np.ptp(lon % 360) < np.ptp(lon) - 1:  # the stock straddles the date line
         lon = lon % 360
     numbers, unit = in_tonnes(values)
-    numbers = np.where(numbers == 0, np.nan, numbers)[placed]
+    numbers = numbers[placed]
     shapes = np.stack([lon, lat], 1)[:, None] + side[:, None, None] * _CORNERS
     scale = Normalize(np.nanmin(numbers, initial=0), round_up(np.nanmax(numbers, initial=0)))
     squares = PolyCollection(

@@ -58,6 +58,7 @@ def finish(
         ax.spines[["top", "right"]].set_visible(False)
         if "y" not in whole and ax.get_yscale() == "linear":
             ax.yaxis.set_major_formatter(FuncFormatter(compact))
+            ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         for name in whole:
             locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
             getattr(ax, f"{name}axis").set_major_locator(locator)

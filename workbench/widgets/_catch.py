@@ -66,7 +66,7 @@ def catch_panel(
         ]
         if mapped:
             total = catch.sum([dim for dim in catch.dims if dim != "square"], skipna=False)
-            total = described(total, "catch", "fish", "catch by square")
+            total = described(total.where(total > 0), "catch", "fish", "catch by square")
             pictures.append(Picture(lambda ax: plots.square_map(total, ax=ax)))
         by_age = catch.sum([dim for dim in catch.dims if dim != "age"], skipna=False).values
         shares = ", ".join(f"{share:.1%}" for share in by_age / (by_age.sum() or 1))
