@@ -4,15 +4,25 @@ from workbench.ageing._adjusted import adjust_keys
 from workbench.ageing._apply import apply_key
 from workbench.ageing._comparison import compare_catches
 from workbench.ageing._diagnostics import diagnose_fit, gain_by_iteration
+from workbench.ageing._forward import forward_key, raise_ages
+from workbench.ageing._inverse import combined_key, inverse_key
+from workbench.ageing._modal import schnute_fournier
+from workbench.ageing._multifan import multifan
 from workbench.ageing._search import search_spread
 from workbench.ageing._slicing import slice_ages
 
 __all__ = [
     "adjust_keys",
     "apply_key",
+    "combined_key",
     "compare_catches",
     "diagnose_fit",
+    "forward_key",
     "gain_by_iteration",
+    "inverse_key",
+    "multifan",
+    "raise_ages",
+    "schnute_fournier",
     "search_spread",
     "slice_ages",
 ]

@@ -77,9 +77,8 @@ def adjust_keys(
             f"{mixture.frame.where(unfinished)}. Raise max_iterations, or check the growth model."
         )
 
-    outputs = key_outputs(_key(fit.proportion, mixture.model, expected), fit.proportion) | {
-        "observed": Out(mixture.observed, ("length",), "1", "observed share of the fish"),
-        "fitted": Out(expected, ("length",), "1", "fitted share of the fish"),
+    key = key_of(fit.proportion, mixture.model, expected)
+    outputs = key_outputs(key, fit.proportion, mixture.observed, expected) | {
         "chi2": Out(chi2, (), "1", "χ² of the fit"),
         "degrees_of_freedom": Out(freedom, (), "1", "degrees of freedom of χ²"),
         "d": Out(distance, (), "1", "Kolmogorov-Smirnov distance"),
@@ -97,21 +96,24 @@ def adjust_keys(
     return mixture.frame.dataset(new, **outputs).assign_attrs(method=method)
 
 
-def key_outputs(key: Array, proportion: Array) -> dict[str, Out]:
-    """The two variables that every way from length to age gives."""
+def key_outputs(key: Array, proportion: Array, observed: Array, fitted: Array) -> dict[str, Out]:
+    """The variables that every way from length to age gives."""
     return {
         "key": Out(key, ("age", "length"), "1", "share of the length class by age"),
         "proportion": Out(proportion, ("age",), "1", "share of the fish by age"),
+        "observed": Out(observed, ("length",), "1", "observed share of the fish"),
+        "fitted": Out(fitted, ("length",), "1", "fitted share of the fish"),
     }
 
 
-def _key(proportion: Array, model: Array, expected: Array) -> Array:
+def key_of(proportion: Array, model: Array, expected: Array) -> Array:
+    """P(age | length) from P(age), P(length | age) and P(length)."""
     joint = proportion[..., None] * model
     total = expected[..., None, :]
     # An empty class that only absent ages reach still gets a key, for use on other samples.
     vacant = total < 1e-290
     if vacant.any():
         joint = np.where(vacant, model, joint)
-        total = joint.sum(-2, keepdims=True)
+        total = np.maximum(joint.sum(-2, keepdims=True), 1e-300)
     joint /= total
     return joint

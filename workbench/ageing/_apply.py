@@ -28,14 +28,9 @@ def apply_key(catch: xr.DataArray, key: xr.DataArray) -> xr.DataArray:
     check_fits(frame, "catch", "key", STRATA)
     check_counts("catch", frame.arrays["catch"])
     check_range("key", frame.arrays["key"], 0, 1 + 1e-9, missing=True, fix="It holds shares.")
-    for dim in ("year", "quarter", "month"):
-        own = key.coords.get(dim)
-        if own is not None and own.ndim == 0 and np.any(frame.coords.get(dim, own) != own.values):
-            warn(
-                f"The key of {dim} {own.values} is applied to the lengths of another {dim}. A key "
-                "carries the strength and size of its own cohorts, so this blurs them. Use each "
-                f"{dim}'s own key where there is one."
-            )
+    warn_of_other_periods(
+        frame.arrays["catch"], frame.arrays["key"], key.attrs.get("method") == "forward"
+    )
     counts, shares = frame.values("catch", "length"), frame.values("key", "age", "length")
     undefined = ~(np.abs(shares.sum(-2) - 1) < 1e-6)
     if undefined.any():
@@ -54,3 +49,20 @@ def apply_key(catch: xr.DataArray, key: xr.DataArray) -> xr.DataArray:
     if undefined.any():
         at_age[((counts > 0) & undefined).any(-1)] = np.nan
     return frame.dataset(catch=Out(at_age, ("age",), "fish", "catch at age"))["catch"]
+
+
+def warn_of_other_periods(fish: xr.DataArray, key: xr.DataArray, own_year: bool) -> None:
+    """`own_year` is for a key from aged fish, which cannot serve several years even if undated."""
+    for dim in ("year", "quarter", "month"):
+        if dim in key.dims or dim not in fish.coords:
+            continue
+        if dim in key.coords and (fish[dim].values != key[dim].values).any():
+            which = f"The key of {dim} {key[dim].values} is applied to the lengths of another {dim}"
+        elif own_year and dim == "year" and fish[dim].size > 1:
+            which = "One key is applied to the lengths of several years"
+        else:
+            continue
+        warn(
+            f"{which}. A key carries the strength and size of its own cohorts, so this blurs them. "
+            f"Use each {dim}'s own key, or inverse_key or combined_key where there is none."
+        )

@@ -67,7 +67,7 @@ class Mixture:
             above=True,
         )
         self.present = _present(frame, absent)
-        self.model = _reach_every_class(shares, self.present)
+        self.model = reach_every_class(shares, self.present)
         with np.errstate(invalid="ignore"):
             self.observed = counts / self.total[..., None]
 
@@ -145,7 +145,7 @@ def _present(frame: Frame, absent: Absent | None) -> Array:
     return present.reshape(shape)
 
 
-def _reach_every_class(model: Array, present: Array) -> Array:
+def reach_every_class(model: Array, present: Array) -> Array:
     """Blank the absent ages, and open a class that no age reaches to the nearest age."""
     if not present.all():
         model = model * present[..., None]

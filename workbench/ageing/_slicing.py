@@ -28,14 +28,15 @@ def slice_ages(
     mean : DataArray (..., age), optional
         Mean length at age in cm, by month, quarter or year. Limits fall midway between the means.
     limits : DataArray (..., age) or list, optional
-        In place of `mean`: the length at which each age begins. A list is for ages 0, 1, 2, ....
+        In place of `mean`: the length at which each age begins, such as `curve(ages)`.
+        A list is for ages 0, 1, 2, ....
         The youngest age also takes all smaller fish.
     whole_classes : bool
         Give a class that a limit cuts to the age at its middle. By default it is shared pro rata.
 
     Returns
     -------
-    Dataset with `key`, `proportion` and `lower_limit`.
+    Dataset with `key`, `proportion`, `observed`, `fitted` and `lower_limit`.
 
     Notes
     -----
@@ -65,9 +66,10 @@ def slice_ages(
     key = np.diff((below > 0.5) * 1.0 if whole_classes else below, axis=-2, prepend=0, append=1)
     counts = frame.values("lengths", "length")
     with np.errstate(invalid="ignore"):
-        proportion = np.einsum("...l,...al->...a", counts, key) / counts.sum(-1, keepdims=True)
+        observed = counts / counts.sum(-1, keepdims=True)
+    proportion = np.einsum("...l,...al->...a", observed, key)
     lower = np.concatenate([np.zeros((*cuts.shape[:-1], 1)), cuts], axis=-1)
     return frame.dataset(
-        **key_outputs(key, proportion),
+        **key_outputs(key, proportion, observed, observed),
         lower_limit=Out(lower, ("age",), "cm", "length at which the age begins"),
     ).assign_attrs(method="slicing")

@@ -2,12 +2,16 @@
 
 from workbench.growth._curves import gompertz, richards, von_bertalanffy, yellowfin
 from workbench.growth._distribution import length_distribution
+from workbench.growth._fitting import fit_curve, fit_increments, fitted_curve
 from workbench.growth._spread import increment, spread
 from workbench.growth._timing import age_in_years
 from workbench.growth._weight import length_weight
 
 __all__ = [
     "age_in_years",
+    "fit_curve",
+    "fit_increments",
+    "fitted_curve",
     "gompertz",
     "increment",
     "length_distribution",
