@@ -1,0 +1,112 @@
+"""Errors that do not rest on independent, normal residuals."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from workbench._errors import WorkbenchError, check_choice, check_whole, collected_warnings, warn
+from workbench._labels import described
+from workbench.cpue._logbook import column, model_of
+from workbench.cpue._standardise import standardise
+
+_MOST_LEFT_OUT = 5000
+
+
+def resample(
+    fit: xr.Dataset,
+    table: pd.DataFrame,
+    *,
+    method: str = "bootstrap",
+    unit: str | None = None,
+    replicates: int = 200,
+    seed: int | np.random.Generator = 0,
+) -> xr.Dataset:
+    """Fit again and again on resampled data, by the bootstrap or the jackknife.
+
+    Parameters
+    ----------
+    fit, table
+        As for `residuals`.
+    method : {"bootstrap", "jackknife"}
+        Draw units with replacement, or leave out one at a time.
+    unit : str, optional
+        The column of what is independent, such as the trip or the vessel. By default each row is.
+    replicates, seed
+        For the bootstrap.
+
+    Returns
+    -------
+    Dataset
+        `<factor>_se` of each effect against the mean of its levels, for each factor but `unit`. With
+        years also `index_se` (log), and the `index` of each `replicate`. A replicate that lacks a
+        level does not count for it; `failed` counts those that could not be fitted at all.
+    """
+    check_choice("method", method, ["bootstrap", "jackknife"])
+    check_whole("replicates", replicates, 2)
+    model, rng = model_of(fit), np.random.default_rng(seed)
+    units = (
+        np.arange(len(table))
+        if unit is None
+        else pd.factorize(column(table, unit), sort=True, use_na_sentinel=False)[0]
+    )
+    count = units.max() + 1
+    if method == "jackknife" and not 2 < count <= _MOST_LEFT_OUT:
+        raise WorkbenchError(
+            f"The jackknife takes 3 to {_MOST_LEFT_OUT} units, not {count}. Choose a `unit`."
+        )
+    logs: dict[str, Any] = {
+        f"{name}_se": fit[f"{name}_effect"]
+        for name in map("_".join, model["factors"])
+        if name != unit
+    }
+    logs |= {"index_se": np.log(fit["index"])} if "index" in fit else {}
+    draws = {
+        name: np.full((count if method == "jackknife" else replicates, log.size), np.nan)
+        for name, log in logs.items()
+    }
+    failed = 0
+    for i in range(count if method == "jackknife" else replicates):
+        times = (
+            np.arange(count) != i
+            if method == "jackknife"
+            else np.bincount(rng.integers(count, size=count), minlength=count)
+        )
+        try:
+            with collected_warnings():
+                again = standardise(
+                    table.iloc[np.repeat(np.arange(len(table)), times[units])],
+                    **model,
+                    errors="none",
+                )
+        except WorkbenchError:
+            failed += 1
+            continue
+        for name, log in logs.items():
+            values = (
+                np.log(again["index"])
+                if name == "index_se"
+                else again[name.replace("_se", "_effect")]
+            )
+            change = values.to_series().reindex(log[log.dims[0]].values) - log.values
+            draws[name][i] = change - change.mean()
+    if failed:
+        warn(
+            f"{failed} replicates had no usable catch, and were left out. Choose a smaller `unit`."
+        )
+    result = xr.Dataset(
+        {"failed": ((), failed, {"units": "1", "long_name": "replicates that failed"})}
+    )
+    for name, log in logs.items():
+        changes = pd.DataFrame(draws[name])
+        se = changes.std() if method == "bootstrap" else changes.std(ddof=0) * np.sqrt(count - 1)
+        result[name] = described(
+            log.copy(data=se.to_numpy()), name, "log", f"{method} standard error"
+        )
+    if "index" in fit:
+        index = xr.DataArray(np.exp(draws["index_se"]), dims=("replicate", "year")) * fit["index"]
+        result["index"] = described(
+            index, "index", fit["index"].attrs["units"], "standardised CPUE"
+        )
+    return result
