@@ -1,5 +1,6 @@
 """Run notebooks in place, so that their saved numbers and pictures are those of today's code."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -19,7 +20,9 @@ def run(path: Path) -> None:
             # Without its kernel a panel shows "model not found"; its picture shows anywhere.
             output.get("data", {}).pop(WIDGET, None)
             if output.get("name") == "stderr":
-                sys.exit(f"{path} warns, which would save a local path:\n{output.text}")
+                output.text = re.sub(r"(?m)^.*: (WorkbenchWarning)", r"\1", output.text)
+                if not output.text.startswith("WorkbenchWarning"):
+                    sys.exit(f"{path} prints what may hold a local path:\n{output.text}")
     notebook.metadata["language_info"] = {"name": "python"}
     nbformat.write(notebook, path)
 

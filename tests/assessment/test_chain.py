@@ -145,3 +145,45 @@ def test_format_1_still_opens_and_gives_its_numbers(root):
     assert stored.attrs["format_version"] == 1
     xr.testing.assert_allclose(stored, fresh[list(stored.data_vars)], rtol=1e-7)
     assert wb.assessment.summary(stored) == wb.assessment.summary(fresh)
+
+
+@pytest.fixture(scope="module")
+def aged_stock():
+    """Eight years of a stock with three clear ages, 600 fish aged a year, and no growth curve."""
+    rng, years = np.random.default_rng(4), np.arange(2001, 2009)
+    mean = xr.DataArray([20.0, 33, 42], {"age": [0, 1, 2]})
+    model = wb.growth.length_distribution(mean, 0.08 * mean, np.arange(12, 56, 2))
+    truth = xr.DataArray(
+        rng.uniform(0.7, 1.3, (8, 3)) * [5e5, 3e5, 2e5], {"year": years, "age": mean.age}
+    )
+    joint = (truth * model).transpose("year", "length", "age")
+    aged = joint.copy(data=rng.poisson(joint * 6e-4))
+    biology = {"m": 0.3, "maturity": [0, 1, 1], "length_weight": {"a": 1e-5, "b": 3}}
+    tables = {"catch": {"at_length": joint.sum("age")}, "aged": {"file": aged}}
+    return truth, tables | {"biology": biology, "cohorts": {"terminal_f": 0.5}}
+
+
+@quiet
+@pytest.mark.parametrize(
+    "method",
+    ["forward", "kimura-chikuni", "hoenig-heisey", "combined", "schnute-fournier", "multifan"],
+)
+def test_every_method_runs_from_a_stock_file(aged_stock, method, tmp_path):
+    truth, settings = aged_stock
+    results = wb.assess(
+        settings, changes={"ageing": {"method": method, "oldest_age": 2, "key_year": 2003}}
+    )
+    assert_allclose(results.catch.sum("age"), truth.sum("age"))
+    assert_allclose(results.catch, truth, rtol=0.1)
+    assert_allclose(results.catch_weight.sel(age=1), 1e-5 * 33**3, rtol=0.1)
+    wb.assessment.write_results(results, tmp_path)
+    assert wb.assessment.section(results, "method").data
+    assert wb.plots.fitted_lengths(results.isel(year=0)).has_data()
+
+
+@quiet
+def test_report_from_aged_fish(aged_stock, tmp_path):
+    panel = wb.widgets.assessment_panel(aged_stock[1] | {"ageing": {"method": "forward"}})
+    page = wb.assessment.write_report(panel.save(tmp_path / "stock.toml"), out=tmp_path)
+    assert_allclose(wb.io.read_results(tmp_path / "results.nc").n, panel.result.n)
+    assert "aged fish of the same year" in page.read_text(encoding="utf-8")

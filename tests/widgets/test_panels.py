@@ -133,3 +133,15 @@ def test_moves_leave_nothing_behind(make, name):
         gc.collect()
         counts.append(sum(isinstance(each, Artist) for each in gc.get_objects()))
     assert counts[2] == counts[1]
+
+
+def test_methods_panel_shows_the_librarys_fits(lengths, model):
+    aged = (300 * model.sel(month=10, drop=True)).round()
+    for options, count in (({}, 4), ({"aged": aged}, 5)):
+        panel = widgets.methods_panel(**options)
+        panel.set(year=2004, month=10)
+        shares = panel.result.proportion
+        assert shares.sizes["ageing"] == count
+        fit = wb.ageing.adjust_keys(lengths.sel(year=2004, month=10), model, method="ml")
+        assert_allclose(shares.sel(ageing="Maximum likelihood"), fit.proportion)
+        assert_allclose(shares.sum("age"), 1)

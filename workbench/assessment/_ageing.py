@@ -7,14 +7,15 @@ import xarray as xr
 from workbench import ageing, growth
 from workbench._errors import WorkbenchError, check_choice, listing
 from workbench._labels import PERIODS
+from workbench.assessment._methods import FROM_AGED, MODAL, key_from_aged, modal_key
 from workbench.assessment._stock import Stock
 from workbench.growth._curves import Curve, evaluate
+from workbench.growth._fitting import CURVES
 
-_CURVES: dict[str, Any] = {
-    "yellowfin": (lambda: growth.yellowfin, ()),
-    "von-bertalanffy": (growth.von_bertalanffy, ("linf", "k", "t0")),
-    "gompertz": (growth.gompertz, ("linf", "k", "t0")),
-    "richards": (growth.richards, ("linf", "k", "t0", "shape")),
+_FROM_GROWTH = ("gascuel", "ml", "slicing")
+_CURVES: dict[str, Any] = {"yellowfin": (lambda: growth.yellowfin, ())} | {
+    name: (make, ("linf", "k", "t0", "shape")[: 3 + (name == "richards")])
+    for name, make in CURVES.items()
 }
 
 
@@ -54,7 +55,6 @@ def key_options(stock: Stock) -> dict[str, Any]:
 def fit_keys(stock: Stock, lengths: xr.DataArray, **options: Any) -> xr.Dataset:
     """The keys of some or all histograms, with the `mean_length` and `sd_length` behind them."""
     method = stock.get("ageing.method", "gascuel")
-    check_choice("method", method, ["gascuel", "ml", "slicing"])
     curve, age = curve_of(stock), ages_of(stock, lengths)
     period = period_of(lengths)
     if period in age.dims and period not in lengths.dims:
@@ -72,5 +72,18 @@ def age_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     """`fit`, and `catch_by_fitted_age` by year and period."""
     if "lengths" not in earlier:
         return {}
-    fit = fit_keys(stock, earlier["lengths"])
+    method, lengths = stock.get("ageing.method", "gascuel"), earlier["lengths"]
+    check_choice("method", method, [*_FROM_GROWTH, *FROM_AGED, *MODAL])
+    others = [key for name, keys in MODAL.items() if name != method for key in keys]
+    others += ["absent"] * (method not in _FROM_GROWTH)
+    if unused := stock.given("ageing", *others):
+        raise WorkbenchError(f"The method {method!r} does not use {listing(unused)}. Remove that.")
+    if method in FROM_AGED:
+        if "aged" not in earlier:
+            raise WorkbenchError(
+                f'The method {method!r} needs aged fish. Add [aged] with file = "...".'
+            )
+        fit = key_from_aged(stock, method, lengths, earlier["aged"])
+    else:
+        fit = modal_key(stock, method, lengths) if method in MODAL else fit_keys(stock, lengths)
     return {"fit": fit, "catch_by_fitted_age": ageing.apply_key(earlier["lengths"], fit["key"])}

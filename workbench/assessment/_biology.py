@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench import cohorts, growth
-from workbench._errors import WorkbenchError
+from workbench import ageing, cohorts, growth
+from workbench._classes import class_middles
+from workbench._errors import WorkbenchError, warn
 from workbench._labels import PERIODS, as_array, described
 from workbench.assessment._ageing import curve_of, period_of
 from workbench.assessment._stock import Stock
@@ -33,7 +34,7 @@ def merge_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         if value is None and "until" in stock and "biology.length_weight" not in stock:
             continue  # numbers and F need no weights
         if value is None:
-            weight = _from_growth(stock, name, detailed)
+            weight = _from_lengths(stock, name, earlier)
         elif np.ndim(value) == 1 and len(value) == yearly.sizes["age"] != catch.sizes["age"]:
             weight = as_array(name, value, yearly["age"])
         else:
@@ -53,13 +54,28 @@ def by_age(stock: Stock, dotted: str, catch: xr.DataArray) -> xr.DataArray:
     return as_array(dotted.rpartition(".")[2], values, catch["age"])
 
 
-def _from_growth(stock: Stock, name: str, detailed: xr.DataArray) -> xr.DataArray:
-    if "biology.length_weight" not in stock or "growth.curve" not in stock:
+def _from_lengths(stock: Stock, name: str, earlier: dict[str, Any]) -> xr.DataArray:
+    """By the growth curve; or with none, by the lengths that the key gave to each age."""
+    detailed = earlier["catch_by_fitted_age"]
+    if "biology.length_weight" not in stock or not ("growth.curve" in stock or "fit" in earlier):
         raise WorkbenchError(
             f"There are no weights at age. Under [biology], give {name} as a list by age, or give "
             "length_weight = { a = ..., b = ... } and a curve under [growth]."
         )
     ages, period = detailed["age"], period_of(detailed)
+    if "growth.curve" not in stock:
+        if name == "stock_weight":
+            warn(
+                "With no growth curve, stock weights are taken to be those of the catch, which are "
+                "heavier than on 1 January. Give stock_weight, or a curve under [growth]."
+            )
+        lengths, summed = earlier["lengths"], [dim for dim in PERIODS if dim in detailed.dims]
+        each = growth.length_weight(
+            class_middles(lengths["length"]), **stock["biology.length_weight"]
+        )
+        kg = ageing.apply_key(lengths * each, earlier["fit"]["key"]).sum(summed, skipna=False)
+        fish = detailed.sum(summed, skipna=False)
+        return (kg / fish.where(fish > 0)).fillna(kg.sum("year") / fish.sum("year")).fillna(0)
     if name == "stock_weight":
         age = ages - stock.get("growth.birthday", 0.0)
     else:

@@ -14,6 +14,27 @@ from workbench.assessment._tables import table_file, tables
 from workbench.lengths import substitution_table
 
 _MOST_ROWS = 1000
+_NORMAL = (
+    "Length at each age is taken to be normal about the growth curve, and the proportions at age"
+)
+_BORROWED = (
+    "Lengths at age come from one year's aged fish, and each period's proportions are fitted"
+)
+_METHODS = {
+    "gascuel": f"{_NORMAL} are adjusted to each histogram until its fit stops changing (Gascuel 1994).",
+    "ml": f"{_NORMAL} are fitted to each histogram by maximum likelihood (Gascuel 1994).",
+    "slicing": "The catch is sliced: all fish between two lengths go to one age. This ignores the "
+    "overlap of ages, so strong and weak year classes look more alike than they are.",
+    "forward": "Each length class is shared among ages as its aged fish of the same year are.",
+    "kimura-chikuni": f"{_BORROWED} to its own histogram (Kimura and Chikuni 1987).",
+    "hoenig-heisey": f"{_BORROWED} together with them (Hoenig and Heisey 1987).",
+    "combined": "All years share their lengths at age, and each has its own proportions, fitted to "
+    "its aged and its measured fish (Hoenig, Heisey and Hanumara 1993).",
+    "schnute-fournier": "Each histogram is split into age groups whose means and spreads are fitted "
+    "too (Schnute and Fournier 1980).",
+    "multifan": "One growth curve, and the proportions at age of each period, are fitted to all "
+    "histograms at once (Fournier, Sibert, Majkowski and Hampton 1990).",
+}
 _FOLDED = {
     "coverage": "Coverage by year and gear",
     "substitutions": "Each substitution",
@@ -31,7 +52,8 @@ def section(results: xr.Dataset, name: str) -> Any:
     results : Dataset
         From `assess`.
     name : str
-        "result", "data", "sampling", "diagnostics", "warnings", "settings", or the name of one of `tables`.
+        "result", "data", "sampling", "method",
+        "diagnostics", "warnings", "settings", or the name of one of `tables`.
     """
     from IPython.display import HTML
 
@@ -150,6 +172,7 @@ def _settings(results: xr.Dataset) -> str:
 _TEXTS = {
     "result": _result,
     "data": _data,
+    "method": lambda results: _paragraph(_METHODS[results.attrs["method"]]),
     "sampling": _sampling,
     "diagnostics": _diagnostics,
     "warnings": _warnings,

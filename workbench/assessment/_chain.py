@@ -26,7 +26,9 @@ class Stage(NamedTuple):
 _CURVE = tuple(f"growth.{key}" for key in ("curve", "linf", "k", "t0", "shape"))
 _WEIGHTS = ("biology.catch_weight", "biology.stock_weight")
 STAGES = {
-    "catch": Stage(read_catch, ("catch", "landings", "raising", "biology.length_weight", *_CURVE)),
+    "catch": Stage(
+        read_catch, ("catch", "aged", "landings", "raising", "biology.length_weight", *_CURVE)
+    ),
     "ageing": Stage(age_catch, ("growth", "ageing")),
     "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
     "cohorts": Stage(analyse_cohorts, ("cohorts", "biology")),

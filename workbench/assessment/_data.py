@@ -15,7 +15,7 @@ from workbench.ageing._mixture import check_counts
 from workbench.assessment._raising import raise_records
 from workbench.assessment._stock import Stock
 from workbench.io._pipeline import Layout, read_records
-from workbench.io._readers import CATCH_AT_AGE, LANDINGS, LENGTHS
+from workbench.io._readers import AGED, CATCH_AT_AGE, LANDINGS, LENGTHS
 from workbench.lengths._strata import in_kg
 
 _SOURCES = ("at_length", "samples", "at_age")
@@ -30,7 +30,9 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
             f"Under [catch], name the catch with one of the keys {listing(_SOURCES)}; found "
             f"{listing(given) or 'none'}."
         )
-    unused = [key for key in ("landings", "raising") if key in stock and given == ["at_age"]]
+    unused = [
+        key for key in ("landings", "raising", "aged") if key in stock and given == ["at_age"]
+    ]
     if unused or ("raising" in stock and given != ["samples"]):
         raise WorkbenchError(f"[{(*unused, 'raising')[0]}] has no use with {given[0]}. Remove it.")
     if given == ["at_age"]:
@@ -39,7 +41,7 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         return {"records": records, "catch_by_fitted_age": records.dense(["year", "age"])}
     records = records_of(stock, f"catch.{given[0]}", LENGTHS)
     lengths.implausible(records.dense(["length"]), limits=stock.get("catch.plausible_lengths"))
-    found = {"records": records}
+    found: dict[str, Any] = {"records": records}
     if given == ["samples"]:
         found = raise_records(stock, records, records_of(stock, "landings.file", LANDINGS))
     elif "landings" in stock:
@@ -50,6 +52,10 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
             "far too small. Name it as `samples`, and give the landings under [landings]."
         )
     _check_years(found["records"])
+    if "aged" in stock:
+        found["aged"] = records_of(stock, "aged.file", AGED).dense(
+            ["year", *PERIODS, "length", "age"]
+        )
     total = found["records"].dense(["year", *PERIODS, "length"])
     return found | {"lengths": described(total, "lengths", "fish", "catch at length")}
 
@@ -89,7 +95,7 @@ def records_of(stock: Stock, key: str, layout: Layout) -> Records:
     if "catch.years" in stock:
         years = records.coords["year"].values
         first, last = stock["catch.years"]
-        if layout is not LENGTHS or "catch.samples" not in stock:  # a year may lack samples
+        if key not in ("catch.samples", "aged.file"):  # a year may lack samples
             within("years", (first, last), "year", years)
         records = records.part("year", *np.searchsorted(years, [first, last + 1]))
     return records

@@ -42,6 +42,8 @@ def gather(stock: Stock, stages: dict[str, Any]) -> xr.Dataset:
         "settings": stock.toml(),
         "warnings": json.dumps(stages["warnings"], ensure_ascii=False),
     }
+    if "fit" in stages:
+        attrs["method"] = stages["fit"].attrs["method"]
     if "stock" in stages:
         attrs["plus_group"] = stages["stock"].attrs["plus_group"]
     if "allowable" in stages:

@@ -79,6 +79,7 @@ SCHEMA: dict[str, Any] = {
         "plausible_lengths": NUMBERS,
         **READING,
     },
+    "aged": {"file": FILE, **READING},
     "landings": {"file": FILE, **READING},
     "raising": {
         "rules": NAMES,
@@ -96,6 +97,9 @@ SCHEMA: dict[str, Any] = {
         "oldest_age": AGE,
         "absent": ABSENT,
         "sample_size": NUMBER,
+        **dict.fromkeys(["key_year", "first_month"], WHOLE),
+        **dict.fromkeys(["means", "spread", "distribution"], TEXT),
+        **dict.fromkeys(["spread_trend", "selectivity", "seasonal"], FLAG),
     },
     "biology": {
         **dict.fromkeys(["m", "maturity", "catch_weight", "stock_weight"], BY_AGE),

@@ -27,7 +27,7 @@ _WORDS = {
     "lon": "long longitude",
     "sample": "sampleid sampleno samplenumber echantillon muestra",
     "length": "len l lengths lengthlow lengthclass lengthbin lengthgroup lngtclass class classlow "
-    "classlabel classfrq szclass "
+    "lengthmid midlength classlabel classfrq szclass "
     "size sizeclass fl forklength tl totallength sl standardlength ljfl lf lt longueur "
     "longueurfourche longueuralafourche longueurtotale taille tailles classe classedetaille "
     "classedelongueur talla tallas longitud longitudtotal longitudfurcal longitudhorquilla clase "

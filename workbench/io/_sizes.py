@@ -125,7 +125,8 @@ def _spacing(table: Table, labels: Array) -> int:
 
 def _shift(table: Table, label: Array, width: Array) -> Any:
     """How far into its class each label stands, from 0 to 1."""
-    told = table.options.get("class_limit")
+    middles = "middle" if "mid" in plain(table.headings.get("length")) else None
+    told = table.options.get("class_limit", middles)
     if "class_limit" not in table:
         if told is None and (label % width == width / 2).all() and (label % _TICKS).any():
             warn(

@@ -3,30 +3,48 @@
 from workbench.plots._advice import catch_options, per_recruit
 from workbench.plots._catch import catch_at_age, compare_catches, length_composition
 from workbench.plots._cohorts import cohort_fan, cumulated_f, f_at_age, trend
+from workbench.plots._cpue import (
+    cpue_index,
+    cpue_residuals,
+    fishing_power,
+    power_bias,
+    residual_correlation,
+    residual_variance,
+)
 from workbench.plots._fit import chi2_by_time, chi2_trace, gain, length_residuals, spread_surface
-from workbench.plots._growth import growth_curve, length_distribution
+from workbench.plots._growth import growth_curve, growth_fit, length_distribution
 from workbench.plots._keys import fitted_lengths, key
 from workbench.plots._map import square_map
+from workbench.plots._methods import bench, proportions
 from workbench.plots._style import age_colour
 
 __all__ = [
     "age_colour",
+    "bench",
     "catch_at_age",
     "catch_options",
     "chi2_by_time",
     "chi2_trace",
     "cohort_fan",
     "compare_catches",
+    "cpue_index",
+    "cpue_residuals",
     "cumulated_f",
     "f_at_age",
+    "fishing_power",
     "fitted_lengths",
     "gain",
     "growth_curve",
+    "growth_fit",
     "key",
     "length_composition",
     "length_distribution",
     "length_residuals",
     "per_recruit",
+    "power_bias",
+    "proportions",
+    "residual_correlation",
+    "residual_variance",
     "spread_surface",
     "square_map",
     "trend",

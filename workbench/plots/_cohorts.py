@@ -43,7 +43,8 @@ def trend(
     series by year.
     """
     ax = axes(ax)
-    runs = [str(dim) for dim in series.dims if dim != "year" and series.sizes[dim] > 1][:1]
+    runs = [str(dim) for dim in series.dims if dim != "year"]
+    runs = sorted(runs, key=series.sizes.__getitem__)[-1:]
     series = only(series, *runs, "year")
     values, unit = in_tonnes(series)
     years = series["year"].values

@@ -1,11 +1,14 @@
 """Length at age."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench._classes import class_middles
-from workbench.plots._style import BLUE, age_colour, axes, finish, legend, only, when
+from workbench.growth import fitted_curve
+from workbench.plots._style import BLUE, GREY, age_colour, axes, finish, legend, only, when
 
 
 def growth_curve(
@@ -33,3 +36,13 @@ def length_distribution(model: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     legend(ax, "Age", outside=True)
     title = f"Length at age {when(model) and 'in '}{when(model)}"
     return finish(ax, "Length (cm)", "Share of the age group (%)", title)
+
+
+def growth_fit(fit: xr.Dataset, age: Any, length: Any, *, ax: Axes | None = None) -> Axes:
+    """Aged fish, with the curve that `growth.fit_curve` fitted to them."""
+    ax, years = axes(ax), np.linspace(np.nanmin(age), np.nanmax(age), 100)
+    ax.plot(np.asarray(age), np.asarray(length), "o", color=GREY, ms=3, alpha=0.4, label="fish")
+    curve = fitted_curve(fit)(xr.DataArray(years, dims="year"))
+    ax.plot(years, only(curve, "year").values, color=BLUE, lw=2.2, label=fit.attrs.get("curve"))
+    legend(ax, loc="lower right")
+    return finish(ax, "Age (years)", "Length (cm)", "Growth")

@@ -12,12 +12,12 @@ from workbench.plots._style import INK, PALE, age_colour, axes, finish, legend, 
 
 
 def fitted_lengths(
-    fit: xr.Dataset, *, limits: xr.DataArray | None = None, ax: Axes | None = None
+    fit: xr.Dataset, *, limits: xr.DataArray | None = None, title: str = "", ax: Axes | None = None
 ) -> Axes:
     """One observed histogram, with the fitted age groups and their sum.
 
     Select the period first: `fit.sel(year=2004, month=3)`. `limits`, the `lower_limit` of
-    `slice_ages`, lays slicing over it.
+    `slice_ages`, lays slicing over it. `title` replaces the usual title and the legend.
     """
     ax = axes(ax)
     shares, observed, fitted = part(fit, "ageing.adjust_keys", "key", "observed", "fitted")
@@ -30,8 +30,9 @@ def fitted_lengths(
         ax.plot(middles, np.where(group > 1e-3, group, np.nan), color=age_colour(age), lw=2)
     ax.plot(middles, total, color=INK, lw=1.2, label="sum of the age groups")
     _cuts(ax, limits)
-    legend(ax, loc="upper right")
-    title = f"Lengths {when(observed) and 'in '}{when(observed)}"
+    if not title:
+        legend(ax, loc="upper right")
+    title = title or f"Lengths {when(observed) and 'in '}{when(observed)}"
     return finish(ax, "Length (cm)", "Share of the fish (%)", title)
 
 

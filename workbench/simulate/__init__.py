@@ -1,5 +1,7 @@
 """Fisheries with known truth."""
 
+from workbench.simulate._bench import ageing_bench
+from workbench.simulate._fleet import creeping_fleet
 from workbench.simulate._yellowfin import yellowfin_fishery
 
-__all__ = ["yellowfin_fishery"]
+__all__ = ["ageing_bench", "creeping_fleet", "yellowfin_fishery"]

@@ -3,8 +3,19 @@
 from workbench.widgets._advice import advice_panel
 from workbench.widgets._assessment import assessment_panel
 from workbench.widgets._catch import catch_panel
+from workbench.widgets._cpue import cpue_panel
 from workbench.widgets._key import key_panel
+from workbench.widgets._methods import methods_panel
 from workbench.widgets._panel import Panel
 from workbench.widgets._vpa import vpa_panel
 
-__all__ = ["Panel", "advice_panel", "assessment_panel", "catch_panel", "key_panel", "vpa_panel"]
+__all__ = [
+    "Panel",
+    "advice_panel",
+    "assessment_panel",
+    "catch_panel",
+    "cpue_panel",
+    "key_panel",
+    "methods_panel",
+    "vpa_panel",
+]

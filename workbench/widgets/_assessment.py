@@ -80,5 +80,5 @@ def assessment_panel(source: StockSource = None) -> Panel:
             stages["warnings"],
         )
 
-    spread = spread_sliders(stock, start["lengths"]) if "sd_length" in start.get("fit", ()) else {}
+    spread = spread_sliders(stock, start["lengths"]) if "chi2" in start.get("fit", ()) else {}
     return Panel("Assessment", spread | rate_sliders(stock), view, _ROWS)

@@ -1,0 +1,109 @@
+"""Abundance indices, fishing powers and residuals."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from workbench.plots._keys import stacked
+from workbench.plots._style import (
+    BLUE,
+    GREY,
+    INK,
+    PALE,
+    RED,
+    axes,
+    finish,
+    legend,
+    only,
+    part,
+    sentence,
+)
+
+
+def cpue_index(fit: xr.Dataset, *, truth: pd.Series | None = None, ax: Axes | None = None) -> Axes:
+    """The standardised index with its interval, beside nominal CPUE. `truth` is scaled to match."""
+    ax = axes(ax)
+    index, nominal = (
+        only(each, "year") for each in part(fit, "cpue.standardise by year", "index", "nominal")
+    )
+    years = index["year"].values
+    ax.plot(years, nominal.values, "o-", color=GREY, ms=4, lw=1, label="nominal")
+    ax.plot(years, index.values, color=BLUE, lw=2.2, label="standardised")
+    if "index_lower" in fit:
+        lower, upper = (only(fit[name], "year").values for name in ("index_lower", "index_upper"))
+        ax.fill_between(years, lower, upper, color=BLUE, alpha=0.2, lw=0)
+    if truth is not None:
+        true = truth.reindex(years).to_numpy()
+        ax.plot(
+            years,
+            true * np.exp(np.nanmean(np.log(index.values / true))),
+            "--",
+            color=RED,
+            label="truth",
+        )
+    legend(ax, loc="lower left")
+    return finish(ax, "Year", sentence(index.attrs["units"]), "Abundance index", whole="x")
+
+
+def fishing_power(power: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """Vessels from the weakest to the strongest, with 95 % intervals, from `cpue.fishing_power`."""
+    ax = axes(ax)
+    value, lower, upper = part(power, "cpue.fishing_power", "power", "lower", "upper")
+    order = np.argsort(only(value, str(value.dims[0])).values)
+    ranks = np.arange(1, len(order) + 1)
+    ends = np.stack([lower.values[order], upper.values[order], np.nan * ranks], 1)
+    ax.plot(np.repeat(ranks, 3), ends.ravel(), color=GREY, lw=1)
+    ax.plot(ranks, value.values[order], "o", color=BLUE, ms=3)
+    return finish(
+        ax,
+        f"{sentence(str(value.dims[0]))}, by rank",
+        "Times the reference",
+        "Fishing power",
+        whole="x",
+    )
+
+
+def power_bias(power: xr.Dataset, variable: str = "bias", *, ax: Axes | None = None) -> Axes:
+    """Each vessel's "bias" or "se" against its number of rows (Laurec and Pérodou's figures 1 and 2)."""
+    ax, (values, rows) = axes(ax), part(power, "cpue.fishing_power", variable, "rows")
+    ax.plot(rows.values, values.values, "o", color=BLUE, ms=4)
+    label = "Bias (%)" if variable == "bias" else "Standard error of log power"
+    return finish(ax, "Rows of the vessel", label, sentence(values.attrs["long_name"]))
+
+
+def cpue_residuals(residuals: pd.Series, *, ax: Axes | None = None) -> Axes:
+    """The histogram of `cpue.residuals`, with the normal curve that they should follow."""
+    ax = axes(ax)
+    density, edges = np.histogram(residuals.dropna(), 40, density=True)
+    stacked(ax, edges, density[None], [PALE], ["residuals"])
+    x = np.linspace(min(edges[0], -3), max(edges[-1], 3), 100)
+    ax.plot(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), color=INK, label="normal")
+    legend(ax, loc="upper left")
+    return finish(ax, "Standardised residual", "Density", "Residuals")
+
+
+def residual_variance(summary: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """Each level's variance of residuals against its rows, with the range that chance gives."""
+    from scipy.special import chdtri
+
+    ax, (variance, rows) = axes(ax), part(summary, "cpue.residual_summary", "variance", "rows")
+    freedom = np.geomspace(max(int(rows.min()) - 1, 2), max(int(rows.max()), 3), 50)
+    limits = (chdtri(freedom, chance) / freedom for chance in (0.025, 0.975))
+    ax.fill_between(freedom + 1, *limits, color=PALE, lw=0, label="95 % range")
+    ax.plot(rows.values, variance.values, "o", color=BLUE, ms=4)
+    legend(ax, loc="lower right")
+    return finish(ax, "Rows", "Variance", f"Residuals by {variance.dims[0]}")
+
+
+def residual_correlation(result: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """The correlation of residuals in time and in space, from `cpue.residual_correlation`."""
+    ax, (time, space) = axes(ax), part(result, "cpue.residual_correlation", "in_time", "in_space")
+    ax.axhline(0, color=GREY, lw=0.8)
+    ax.plot(time["lag"].values, time.values, "o-", color=BLUE, label="periods apart")
+    ax.plot(space["ring"].values, space.values, "s--", color=RED, label="squares apart")
+    ax.update_datalim([(1, -0.3), (1, 0.3)])
+    legend(ax, loc="upper right")
+    return finish(
+        ax, "Distance", "Correlation", "Residuals in time and space", whole="x", floor=None
+    )

@@ -1,0 +1,82 @@
+"""The panel of abundance indices."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from workbench import cpue, plots, simulate
+from workbench.widgets._controls import menu, slider, switch
+from workbench.widgets._panel import Panel, View
+from workbench.widgets._screen import Cell, Picture
+
+
+def cpue_panel(
+    table: pd.DataFrame | None = None,
+    *,
+    catch: str = "catch",
+    effort: str = "days",
+    factors: Sequence[str] = ("vessel", "square", "month"),
+    weights: str | None = None,
+) -> Panel:
+    """Put factors in and out of the model, and see the index part from nominal CPUE.
+
+    Parameters
+    ----------
+    table : DataFrame, optional
+        Logbooks with a column `year`. By default `simulate.creeping_fleet`, with sliders.
+    catch, effort, factors, weights
+        As for `cpue.standardise`. The year is always a factor.
+
+    Returns
+    -------
+    Panel, whose `result` is that of `cpue.standardise`.
+    """
+    optional = [name for name in factors if name != "year"]
+
+    def view(zeros: str, **values: Any) -> View:
+        fleet = {name: round(values[name], 10) for name in ("creep", "decline") if table is None}
+        logbook = simulate.creeping_fleet(**fleet) if table is None else table
+        model: dict[str, Any] = {
+            "catch": catch,
+            "effort": effort,
+            "weights": weights,
+            "zeros": zeros,
+        }
+        model["factors"] = [*(name for name in optional if values[name]), "year"]
+        fit = cpue.standardise(logbook, **model)
+        truth = (
+            logbook.groupby("year")["true_abundance"].first()
+            if "true_abundance" in logbook
+            else None
+        )
+
+        def influence(ax: Axes) -> None:
+            moved = cpue.influence(fit, logbook)
+            if moved.sizes["factor"]:
+                plots.trend(moved, ax=ax)
+            else:
+                plots.trend(
+                    1 + 0 * fit["index"].assign_attrs(long_name="no factor", units="1"), ax=ax
+                )
+
+        index, nominal = (fit[name].dropna("year").values for name in ("index", "nominal"))
+        source = f"table = wb.simulate.creeping_fleet(**{fleet})\n" if table is None else ""
+        return View(
+            lambda: fit,
+            [Picture(lambda ax: plots.cpue_index(fit, truth=truth, ax=ax)), Picture(influence)],
+            f"From the first year to the last, nominal CPUE changes by {nominal[-1] / nominal[0] - 1:+.0%} "
+            f"and the index by {index[-1] / index[0] - 1:+.0%}.",
+            lambda: f"{source}fit = wb.cpue.standardise(table, **{model})",
+        )
+
+    sliders = {
+        "creep": slider("Creep", 0.06, 0.15, step=0.005),
+        "decline": slider("Decline", 0.06, 0.15, step=0.005),
+    }
+    controls = (sliders if table is None else {}) | {
+        "zeros": menu("Zero catches", ["drop", "constant", "delta"], "drop")
+    }
+    controls |= {name: switch(name, True) for name in optional}
+    return Panel("CPUE", controls, view, [[Cell(1.3), Cell()]], height=340)
