@@ -64,7 +64,12 @@ def ices(request, real, labelled):
             return labelled(self.folder / "ref" / f"{file}.csv", *(dims or ("year", "age")))
 
     stock = Stock()
+    stock.files = wb.io.read_lowestoft(stock.folder)
+    stock.indices = wb.io.read_tuning(stock.folder)
     stock.inputs = stock.ref("input_stock")
+    stock.data = wb.cohorts.merge_stock(
+        stock.files.sel(year=stock.inputs.year), int(stock.inputs.age[-1])
+    )
     return stock
 
 

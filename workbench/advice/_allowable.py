@@ -1,6 +1,8 @@
 """The catch that goes with a target."""
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
 import xarray as xr
 
@@ -66,7 +68,10 @@ def _plain(target: object) -> str:
 
 
 def _target_f(
-    baseline: xr.Dataset, target: str | Values, first_capture_age: Values | None
+    baseline: xr.Dataset,
+    target: str | Values,
+    first_capture_age: Values | None,
+    needed: bool = True,
 ) -> xr.DataArray:
     if not isinstance(target, str):
         return as_axis("target", target)
@@ -79,9 +84,38 @@ def _target_f(
         raise WorkbenchError(f"The target {target!r} is not known. {suggestion(target, known)}")
     points = reference_points(baseline, spr_percent=percent, first_capture_age=first_capture_age)
     level = points["mean_f"].isel(point=position, drop=True)
-    if level.isnull().any():
+    if needed and level.isnull().any():
         raise WorkbenchError(
             f"This stock has no {target}: the per-recruit curve does not reach it below a mean F "
             f"of {HIGHEST_F:g}. Choose another target, such as 'F0.1' or 'F40%', or give a mean F."
         )
     return level
+
+
+def catch_options(
+    baseline: xr.Dataset,
+    *,
+    recruitment: Values,
+    targets: Sequence[str | float] = (0, "F40%", "F0.1", "F30%", "Fmax", "status quo"),
+    first_capture_age: Values | None = None,
+    interim_years: int = 1,
+) -> xr.Dataset:
+    """`allowable_catch` for several targets, along `option`; `.to_dataframe()` makes the table.
+
+    A reference point that the stock does not have is left out.
+    """
+    options: dict[str, Any] = {
+        "first_capture_age": first_capture_age,
+        "interim_years": interim_years,
+    }
+    levels = {
+        target if isinstance(target, str) else f"F = {target:g}": _target_f(
+            baseline, target, first_capture_age, False
+        )
+        for target in targets
+    }
+    levels = {name: level for name, level in levels.items() if level.notnull().all()}
+    if not levels:
+        raise WorkbenchError("The stock has none of these targets. Add 'F0.1', or a mean F.")
+    joined = xr.concat(list(levels.values()), "option").assign_coords(option=list(levels))
+    return allowable_catch(baseline, recruitment=recruitment, target=joined, **options)

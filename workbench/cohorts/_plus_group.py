@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from workbench._errors import WorkbenchError, listing
-from workbench._labels import Frame
+from workbench._labels import Frame, need_variables
 
 
 def merge_ages(
@@ -42,3 +42,19 @@ def merge_ages(
     result = frame.label(data, "age").isel(age=slice(first + 1)).copy(data=merged)
     result.name, result.attrs = values.name, dict(values.attrs)
     return result.transpose(..., *values.dims)
+
+
+def merge_stock(stock: xr.Dataset, plus_age: int) -> xr.Dataset:
+    """Make a plus group in a whole stock, such as `io.read_lowestoft` gives.
+
+    Catches are summed, and both weights are averaged by the numbers caught. Everything else keeps its
+    value at `plus_age`.
+    """
+    need_variables("stock", stock, "io.read_lowestoft", "catch")
+    catch = merge_ages(stock["catch"], plus_age)
+    weights = {
+        name: merge_ages(stock[name], plus_age, weights=stock["catch"])
+        for name in ("catch_weight", "stock_weight")
+        if name in stock
+    }
+    return stock.sel(age=catch["age"]).assign({"catch": catch} | weights)

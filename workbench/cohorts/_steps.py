@@ -1,19 +1,21 @@
 """Kernels: one step back along cohorts, and a whole catch matrix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
+from workbench._errors import WorkbenchError, check_choice
 from workbench._labels import Array
 from workbench._population import caught_share
 
 Step: TypeAlias = Callable[[Array, Array], Array]
 
 
-def pope_f(ratio: Array, m: Array) -> Array:
-    """F from catch over survivors, if all fish are caught at mid-year (Mesnil's eq. 17)."""
-    return np.log1p(ratio * np.exp(-m / 2))
+def pope_f(ratio: Array, m: Array, timing: float = 0.5) -> Array:
+    """F from catch over survivors, if all fish are caught at one moment (Mesnil's eqs. 17, 18)."""
+    return np.log1p(ratio * np.exp((timing - 1) * m))
 
 
 def exact_f(ratio: Array, m: Array) -> Array:
@@ -29,7 +31,7 @@ def exact_f(ratio: Array, m: Array) -> Array:
         grown = np.expm1(z)
         mean = grown / z
         change = (f * mean - ratio) / (mean + f / z * (grown + 1 - mean))
-        f -= change
+        f = f - change
         # Convergence is quadratic: what remains is the square of this.
         if not (np.abs(change) > 1e-8 * f).any():
             break
@@ -49,6 +51,9 @@ def back_calculate(
 ) -> tuple[Array, Array]:
     """N and F (..., year, age), one age at a time from the oldest. A zero start gives NaN."""
     shape = np.broadcast_shapes(catch.shape, m.shape, terminal_f.shape)
+    catch, m, terminal_f = (
+        each[(None,) * (len(shape) - each.ndim)] for each in (catch, m, terminal_f)
+    )
     # With age and year first, each step works on one unbroken run of memory.
     catch, m, start = (
         np.moveaxis(np.broadcast_to(each, (*each.shape[:-2], *shape[-2:])), (-1, -2), (0, 1))
@@ -69,3 +74,55 @@ def back_calculate(
         n[age, :-1] = later * np.exp(f[age, :-1] + m[age, :-1])
     f[np.isnan(n)] = np.nan
     return np.moveaxis(n, (0, 1), (-1, -2)), np.moveaxis(f, (0, 1), (-1, -2))
+
+
+def step_back(catch: Array, m: Array, survivors: Array, step: Step) -> tuple[Array, Array]:
+    """N and F along the last axis, from the fish left after it. Both rates are per step."""
+    n, f = np.empty((2, *catch.shape))
+    for i in range(catch.shape[-1] - 1, -1, -1):
+        f[..., i] = step(catch[..., i] / survivors, m[..., i])
+        n[..., i] = survivors = survivors * np.exp(f[..., i] + m[..., i])
+    return n, f
+
+
+def cumulate(f: Array, plus_group: bool) -> Array:
+    """F summed from each cell along its cohort, short of the terminal cell."""
+    total = 0 * f
+    for age in range(f.shape[-1] - 2 - plus_group, -1, -1):
+        total[..., :-1, age] = f[..., :-1, age] + total[..., 1:, age + 1]
+    return total
+
+
+def link_plus_group(catch: Array, m: Array, ratio: Array, last_f: Array) -> Array:
+    """F (..., year, 2) of the last true age and the plus group, whose survivors are next year's group.
+
+    `catch` and `m` are those two ages', `ratio` (..., year) is the group's F over the other's, and
+    `last_f` is the last true age's in the last year.
+    """
+    scale = np.stack([np.ones_like(ratio), ratio], -1)
+    f = scale * last_f[..., None, None]
+    for year in range(catch.shape[-2] - 2, -1, -1):
+        wanted = catch[..., year + 1, 1] / caught_share(f[..., year + 1, 1], m[..., year + 1, 1])
+        log_f = np.log(f[..., year + 1, 0])
+        for _ in range(100):
+            rate = np.exp(log_f + 1e-30j)[..., None] * scale[..., year, :]
+            z = rate + m[..., year, :]
+            gap = np.log((catch[..., year, :] * z / (rate * np.expm1(z))).sum(-1) / wanted)
+            change = np.clip(gap.real / (gap.imag * 1e30), -1, 1)
+            log_f = log_f - change
+            if not (np.abs(change) > 1e-9).any():
+                break
+        f[..., year, :] = np.exp(log_f)[..., None] * scale[..., year, :]
+    return f
+
+
+def step_of(method: str, timing: float | Sequence[float]) -> Step:
+    check_choice("method", method, ["exact", "pope"])
+    weights = np.asarray(timing, dtype=float)
+    when = weights[1] / weights.sum() if weights.shape == (2,) and weights.sum() > 0 else weights
+    if np.ndim(when) or not 0 <= when <= 1 or (method == "exact" and when != 0.5):
+        raise WorkbenchError(
+            f"timing is {timing}. It goes with method='pope', and is a fraction of the step from 0 to "
+            "1, or Chevalier's two weights."
+        )
+    return exact_f if method == "exact" else partial(pope_f, timing=float(when))

@@ -6,8 +6,17 @@ import numpy as np
 import xarray as xr
 
 from workbench._errors import WorkbenchError, check_choice
-from workbench._labels import Frame, Out, Values, check_consecutive, need_variables
+from workbench._labels import (
+    STRATA,
+    Frame,
+    Out,
+    Values,
+    check_consecutive,
+    check_range,
+    need_variables,
+)
 from workbench._population import check_biology, has_plus_group, spawning_share, within
+from workbench.cohorts._steps import cumulate
 
 
 def mean_f(
@@ -135,9 +144,28 @@ def cumulated_f(stock: xr.Dataset) -> xr.DataArray:
     frame = Frame(("year", "age"), stock=stock["f"])
     for dim in ("year", "age"):
         check_consecutive("the stock", dim, frame.labels(dim))
-    f = frame.values("stock", "year", "age")
-    total = 0 * f
-    for age in range(f.shape[-1] - 2 - has_plus_group(stock), -1, -1):
-        total[..., :-1, age] = f[..., :-1, age] + total[..., 1:, age + 1]
+    total = cumulate(frame.values("stock", "year", "age"), has_plus_group(stock))
     out = Out(total, ("year", "age"), "1", "F cumulated along the cohort")
     return frame.dataset(cumulated_f=out)["cumulated_f"]
+
+
+def f_by_gear(stock: xr.Dataset, catch: xr.DataArray, *, dim: str = "gear") -> xr.DataArray:
+    """Each gear's part of F, in proportion to its numbers caught at that age in that year.
+
+    Parameters
+    ----------
+    stock : Dataset with `f`
+    catch : DataArray (..., year, age, gear)
+        The whole catch, in the ages of the stock.
+    dim : str
+    """
+    need_variables("stock", stock, "cohorts.vpa", "f")
+    frame = Frame((dim, "year", "age"), catch=catch, stock=stock["f"])
+    check_range("catch", frame.arrays["catch"], missing=True)
+    if finer := [each for each in STRATA if each in frame.batch and each not in stock.dims]:
+        raise WorkbenchError(f"The catch is also by {', '.join(finer)}. Sum over that first.")
+    counts, f = (frame.values(name, dim, "year", "age") for name in frame.arrays)
+    part = f * counts / np.maximum(counts.sum(-3, keepdims=True), 1e-300)
+    return frame.dataset(
+        f=Out(part, (dim, "year", "age"), "1/year", f"fishing mortality by {dim}")
+    )["f"]

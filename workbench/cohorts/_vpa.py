@@ -1,14 +1,15 @@
 """Cohort analysis of a year × age catch matrix (Mesnil 1980)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, warn
+from workbench._errors import WorkbenchError, warn
 from workbench._labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
 from workbench._population import MOST_MORTALITY, check_biology, check_terminal_f
-from workbench.cohorts._steps import back_calculate, exact_f, pope_f, terminal_cells
+from workbench.cohorts._steps import back_calculate, link_plus_group, step_of, terminal_cells
 
-_STEPS = {"exact": exact_f, "pope": pope_f}
 _RECENT = 3  # the last recruitments, which terminal F decides almost alone
 _JUMP = 2  # times outside the range of the earlier ones
 
@@ -20,6 +21,8 @@ def vpa(
     terminal_f: Values,
     plus_group: bool = True,
     method: str = "exact",
+    timing: float | Sequence[float] = 0.5,
+    f_ratio: Values | None = None,
 ) -> xr.Dataset:
     """Rebuild each cohort backwards from its last catch.
 
@@ -40,6 +43,11 @@ def vpa(
         at the age before.
     method : {"exact", "pope"}
         "pope" takes N = N' e^M + C e^(M/2), which is within 4 % for F < 1.2 and M ≤ 0.3.
+    timing : float or (k1, k2)
+        For Pope, as in `analyse_cohort`.
+    f_ratio : float or DataArray by year, optional
+        Fit the plus group: its F is this multiple of the last true age's, and the two are chosen so
+        that their survivors make next year's group. Terminal F is then read only in the last year.
 
     Returns
     -------
@@ -51,8 +59,10 @@ def vpa(
     Equations 9, 10, 12 and 17 of Mesnil (1980). Checked against his tables 1 to 5 and figures 6 to
     8, and to 1e-9 against FLAssess and TropFishR on three ICES stocks.
     """
-    check_choice("method", method, _STEPS)
-    frame = catch_frame(catch, m=m, terminal_f=terminal_f)
+    step = step_of(method, timing)
+    frame = catch_frame(
+        catch, m=m, terminal_f=terminal_f, **({} if f_ratio is None else {"f_ratio": f_ratio})
+    )
     core = ("year", "age")
     years, ages = frame.sizes["year"], frame.sizes["age"]
     if plus_group and ages < 2:
@@ -60,24 +70,30 @@ def vpa(
     start = frame.values("terminal_f", *core)
     if not (start.min() > 0 and start.max() <= MOST_MORTALITY):
         read = terminal_cells(years, ages, plus_group)
+        if f_ratio is not None:
+            read[:-1], read[:, -1] = False, False
         labelled = frame.label(np.where(read, start, 1.0), *core)
         check_terminal_f(labelled if start.size > 1 else frame.arrays["terminal_f"])
         start = np.where(read, start, 1.0)
     counts = frame.values("catch", *core)
-    n, f = back_calculate(counts, frame.values("m", *core), start, plus_group, _STEPS[method])
+    if f_ratio is not None:
+        start = _with_fitted_plus_group(frame, start, plus_group)
+    n, f = back_calculate(counts, frame.values("m", *core), start, plus_group, step)
     _warn_of_zeros(frame, counts, plus_group)
-    if np.nanmax(f, initial=0) > MOST_MORTALITY:
-        warn(
-            f"F is above {MOST_MORTALITY:g} at {frame.where(f > MOST_MORTALITY, *core)}: almost no "
-            "fish of that cohort were caught afterwards. Check its later catches, or merge ages."
-        )
+    warn_of_extreme_f(frame, f)
     _warn_of_jumps(frame, n[..., 0])
     return stock_dataset(frame, n, f).assign_attrs(plus_group=int(plus_group), method=method)
 
 
-def catch_frame(catch: xr.DataArray, **others: Values) -> Frame:
+def catch_frame(
+    catch: xr.DataArray,
+    core: tuple[str, ...] = (),
+    optional: tuple[str, ...] = (),
+    /,
+    **others: Values,
+) -> Frame:
     """Line up and check a catch matrix with its companions."""
-    frame = Frame(("year", "age"), catch=catch, **others)
+    frame = Frame(("year", "age", *core), optional, catch=catch, **others)
     parts = [dim for dim in STRATA if dim in frame.batch and dim != "species"]
     if any(frame.sizes[dim] > 1 and dim in frame.arrays["catch"].dims for dim in parts):
         warn(
@@ -137,3 +153,26 @@ def _warn_of_jumps(frame: Frame, recruits: Array) -> None:
             "terminal F by age, near the F of earlier years, and keep those years out of the "
             "recruitment used for advice."
         )
+
+
+def warn_of_extreme_f(frame: Frame, f: Array) -> None:
+    if np.nanmax(f, initial=0) > MOST_MORTALITY:
+        warn(
+            f"F is above {MOST_MORTALITY:g} at {frame.where(f > MOST_MORTALITY, 'year', 'age')}: almost no "
+            "fish of that cohort were caught afterwards. Check its later catches, or merge ages."
+        )
+
+
+def _with_fitted_plus_group(frame: Frame, start: Array, plus_group: bool) -> Array:
+    check_range("f_ratio", frame.arrays["f_ratio"], above=True)
+    catch, m = (frame.values(name, "year", "age", full=True) for name in ("catch", "m"))
+    if not plus_group or not catch[..., -1].all():
+        raise WorkbenchError(
+            "f_ratio needs a plus group with a catch in every year. Merge more ages."
+        )
+    start, ratio = (
+        np.broadcast_to(start, catch.shape).copy(),
+        frame.values("f_ratio", "year", full=True),
+    )
+    start[..., -2:] = link_plus_group(catch[..., -2:], m[..., -2:], ratio, start[..., -1, -2])
+    return start

@@ -60,7 +60,8 @@ def _unlogged(
     need_variables(
         "fit", fit, f"standardise with the factor {factor!r} and standard errors", *needed
     )
-    log, units = fit[needed[0]], "1" if name == "power" else "CPUE"
+    log: Any = fit[needed[0]]
+    units = "1" if name == "power" else "CPUE"
     se: Any = fit.get(f"{factor}_{error}", np.nan * log)
     excess = np.expm1(se**2 / 2)
     found = [

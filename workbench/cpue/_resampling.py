@@ -84,7 +84,7 @@ def resample(
             failed += 1
             continue
         for name, log in logs.items():
-            values = (
+            values: Any = (
                 np.log(again["index"])
                 if name == "index_se"
                 else again[name.replace("_se", "_effect")]

@@ -1,0 +1,107 @@
+"""The data file of ICCAT's program VPA-2BOX."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench._errors import warn
+from workbench._labels import Array
+from workbench.io._dates import FIRST_YEAR, LAST_YEAR
+from workbench.io._lowestoft import Lines, missing_if_negative
+
+
+def _block(lines: Lines, width: int) -> list[tuple[list[float], str]]:
+    """The rows up to one that starts with -1, each with its text."""
+    rows = []
+    while lines and not (text := lines.lines[lines.position][1]).startswith("-1"):
+        rows.append((lines.numbers(width), text))
+    lines.position += 1
+    return rows
+
+
+def _placed(rows: list[tuple[list[float], str]], *axes: Array) -> Array:
+    """Rows that start with one label for each axis, as an array. Other labels are left out."""
+    values = np.full([*map(len, axes), len(rows[0][0]) - len(axes) if rows else 1], np.nan)
+    for numbers, _ in rows:
+        at = [np.flatnonzero(axis == label) for axis, label in zip(axes, numbers, strict=False)]
+        values[tuple(at)] = missing_if_negative(numbers[len(axes) :])
+    return values
+
+
+def read_vpa2box(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Read the first area of a VPA-2BOX data file. Natural mortality is not in that file.
+
+    Returns
+    -------
+    Dataset
+        `catch` and `stock_weight` (the fecundity block) by year and age; `maturity`; and by `fleet`
+        and year `index` and `index_cv`, with `partial_catch` and `index_weight` by age. Each fleet's
+        `used`, `in_biomass`, `first_age`, `last_age` and `month` (-1 for the whole year) are
+        coordinates. Negative values are NaN.
+
+    Notes
+    -----
+    Checked on ICCAT's 2008 yellowfin assessment.
+    """
+    lines = Lines(Path(path), "#!*", titled=False)
+    lines.lines = [(n, line) for n, line in lines.lines if line[0] != "-" or re.match(r"-\d", line)]
+    with lines.blame():
+        years, ages = lines.span(FIRST_YEAR, LAST_YEAR, "years"), lines.span(0, 250, "ages")
+        fleets = np.arange(1, int(lines.numbers(1)[0]) + 1)
+        spawning, maturity = lines.numbers(1)[0], lines.numbers(len(ages))
+        title = re.search(r"'(.*)'|$", lines.text())[1] or ""  # type: ignore[index]
+        catch = _placed(_block(lines, 1 + len(ages)), years)
+        if catch.shape[1] != len(ages):
+            raise ValueError("there are no rows of catch")
+        kinds = _block(lines, 7) if fleets.size else []
+        if [numbers[0] for numbers, _ in kinds] != fleets.tolist():
+            raise ValueError(
+                f"{len(fleets)} indices are declared, but not all are described in order"
+            )
+        widths = (4, 2 + len(ages), 2 + len(ages)) if fleets.size else ()
+        blocks = [_placed(_block(lines, width), fleets, years) for width in widths]
+        weights = _placed(_block(lines, 1 + len(ages)), years)
+    if lines:
+        warn(f"{lines.name} goes on after its first area, which alone was read.")
+    both, three = ("year", "age"), ("fleet", "year", "age")
+    found: dict[str, Any] = {
+        "catch": (both, catch, "fish", "catch at age"),
+        "maturity": ("age", maturity, "1", "proportion mature"),
+        "stock_weight": (both, weights + np.zeros(len(ages)), "kg", "weight of one spawner"),
+    }
+    coords: dict[str, Any] = {"year": years, "age": ages}
+    if kinds:
+        index, partial, weighed = blocks
+        found |= {
+            "index": (three[:2], index[..., 0], "1", "abundance index"),
+            "index_cv": (three[:2], index[..., -1], "1", "its coefficient of variation"),
+            "partial_catch": (
+                three,
+                partial + np.zeros(len(ages)),
+                "fish",
+                "catch or selectivity of the fleet",
+            ),
+            "index_weight": (
+                three,
+                weighed + np.zeros(len(ages)),
+                "kg",
+                "weight of one fish in the index",
+            ),
+        }
+        names = [(re.findall(r"'(.*?)'", text) or ["index"])[0] for _, text in kinds]
+        table = np.array([numbers for numbers, _ in kinds])
+        coords["fleet"] = [
+            name if names.count(name) == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)
+        ]
+        described = {"used": table[:, 1] > 0, "in_biomass": table[:, 2] == 2, "month": table[:, 4]}
+        described |= {"first_age": table[:, 5], "last_age": table[:, 6]}
+        coords |= {name: ("fleet", values) for name, values in described.items()}
+    variables = {
+        name: (dims, v, {"units": u, "long_name": text})
+        for name, (dims, v, u, text) in found.items()
+    }
+    return xr.Dataset(variables, coords, {"title": title, "spawning_month": spawning})
