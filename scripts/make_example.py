@@ -11,6 +11,10 @@ def main(folder: Path) -> None:
     counts = fishery["catch_at_length"].to_series().rename("n")
     counts = counts[counts > 0].astype(int)
     counts.to_csv(folder / "simulated_catch.csv", lineterminator="\n")
+    indices = wb.simulate.survey_indices(fishery)
+    wb.io.write_tuning(
+        indices, folder / "simulated_surveys.dat", title="Simulated yellowfin surveys"
+    )
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ from workbench import advice
 from workbench._errors import WorkbenchError, warn
 from workbench._labels import described
 from workbench.advice._allowable import spr_target
-from workbench.assessment._cohorts import mean_f_ages
 from workbench.assessment._stock import Stock
 
 _MULTIPLIERS = np.arange(11) / 5
@@ -20,7 +19,7 @@ def give_advice(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     now = advice.baseline(
         earlier["stock"],
         catch_weight=earlier["catch_weight"],
-        mean_f_ages=mean_f_ages(stock, earlier["catch"]),
+        mean_f_ages=earlier["mean_f_ages"],
         **earlier["biology"],
         **stock.given("advice", "average_years"),
     )
@@ -60,4 +59,12 @@ def list_options(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         **capture,
     )
     curves = advice.per_recruit(now, np.linspace(0, highest, 101), **capture)
-    return {"points": points, "curves": curves, "forecast": forecast}
+    target = stock.get("advice.target", "F0.1")
+    named = advice.catch_options(
+        now,
+        recruitment=earlier["recruitment"],
+        targets=list(dict.fromkeys([0, "F40%", "F0.1", "F30%", "Fmax", "status quo", target])),
+        interim_years=interim,
+        **capture,
+    ).drop_vars("year")
+    return {"named": named, "points": points, "curves": curves, "forecast": forecast}

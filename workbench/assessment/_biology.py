@@ -29,8 +29,22 @@ def merge_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         raise WorkbenchError("plus_age merges the old ages, but plus_group is false. Remove one.")
     catch = cohorts.merge_ages(yearly, plus_age)
     results = {"catch": described(catch, "catch", "fish", "catch at age")}
+    filed = earlier.get("filed", {})
+    if (
+        "stock_weight" in filed
+        and "catch_weight" not in filed
+        and "biology.catch_weight" not in stock
+    ):
+        warn(
+            "The files have no weights in the catch, so those of the stock are used. Give catch_weight."
+        )
+        filed = filed.assign(catch_weight=filed["stock_weight"])
     for name, long_name in _WEIGHTS.items():
         value = stock.get(f"biology.{name}")
+        if value is None and name in filed:
+            weight = cohorts.merge_ages(filed[name], plus_age, weights=yearly)
+            results[name] = described(weight, name, "kg", long_name)
+            continue
         if value is None and "until" in stock and "biology.length_weight" not in stock:
             continue  # numbers and F need no weights
         if value is None:
@@ -52,6 +66,17 @@ def by_age(stock: Stock, dotted: str, catch: xr.DataArray) -> xr.DataArray:
         return value if "age" in value.dims else value.expand_dims(age=catch["age"].values, axis=-1)
     values = value if np.ndim(value) else [value] * catch.sizes["age"]
     return as_array(dotted.rpartition(".")[2], values, catch["age"])
+
+
+def with_filed_biology(stock: Stock, earlier: dict[str, Any]) -> Stock:
+    """The stock, with what it leaves unsaid taken from its Lowestoft or VPA-2BOX files."""
+    filed, ages = earlier.get("filed", {}), earlier["catch"]["age"]
+    unsaid = {
+        f"biology.{name}": filed[name].sel(age=ages)
+        for name in ("m", "maturity", "f_before_spawning", "m_before_spawning")
+        if name in filed and f"biology.{name}" not in stock
+    }
+    return stock.changed(unsaid) if unsaid else stock
 
 
 def _from_lengths(stock: Stock, name: str, earlier: dict[str, Any]) -> xr.DataArray:

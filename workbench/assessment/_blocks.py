@@ -35,6 +35,16 @@ _METHODS = {
     "multifan": "One growth curve, and the proportions at age of each period, are fitted to all "
     "histograms at once (Fournier, Sibert, Majkowski and Hampton 1990).",
 }
+_TUNINGS = {
+    "xsa": "Each cohort's survivors are estimated from all the index values along it, by Extended "
+    "Survivors Analysis (Shepherd 1999).",
+    "laurec-shepherd": "Each fleet's catchability in the last year is taken to be its mean over the "
+    "earlier years (Laurec and Shepherd 1983).",
+    "numbers": "The last year's numbers follow the indices at age (Mesnil 1980).",
+    "biomass": "The last year's biomass follows its index (Mesnil 1980).",
+    "effort": "The last year's mean F follows its effort, which is landings over CPUE (Mesnil 1980).",
+    "pattern": "The last year's F has the shape by age of the zone of convergence (Mesnil 1980).",
+}
 _FOLDED = {
     "coverage": "Coverage by year and gear",
     "substitutions": "Each substitution",
@@ -53,7 +63,7 @@ def section(results: xr.Dataset, name: str) -> Any:
         From `assess`.
     name : str
         "result", "data", "sampling", "method",
-        "diagnostics", "warnings", "settings", or the name of one of `tables`.
+        "diagnostics", "tuning", "warnings", "settings", or the name of one of `tables`.
     """
     from IPython.display import HTML
 
@@ -156,6 +166,12 @@ def _diagnostics(results: xr.Dataset) -> str:
     return _paragraph(text)
 
 
+def _tuning(results: xr.Dataset) -> str:
+    state = "converged" if results["tuning_converged"] else "did not converge"
+    text = f"It {state} in {int(results['tuning_iterations'])} steps."
+    return _paragraph(f"{_TUNINGS[results.attrs['tuning']]} {text}")
+
+
 def _warnings(results: xr.Dataset) -> str:
     items = "".join(f"<li>{escape(each)}</li>" for each in warnings_of(results))
     return f'<ul class="warnings">{items}</ul>' if items else _paragraph("This run gave none.")
@@ -174,6 +190,7 @@ _TEXTS = {
     "data": _data,
     "method": lambda results: _paragraph(_METHODS[results.attrs["method"]]),
     "sampling": _sampling,
+    "tuning": _tuning,
     "diagnostics": _diagnostics,
     "warnings": _warnings,
     "settings": _settings,

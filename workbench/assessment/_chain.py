@@ -13,6 +13,8 @@ from workbench.assessment._biology import merge_catch
 from workbench.assessment._cohorts import analyse_cohorts
 from workbench.assessment._data import read_catch
 from workbench.assessment._details import add_details
+from workbench.assessment._indices import read_indices
+from workbench.assessment._reruns import add_retrospective, without_each_fleet
 from workbench.assessment._results import gather
 from workbench.assessment._stock import Stock, StockSource
 
@@ -31,9 +33,12 @@ STAGES = {
     ),
     "ageing": Stage(age_catch, ("growth", "ageing")),
     "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
-    "cohorts": Stage(analyse_cohorts, ("cohorts", "biology")),
+    "indices": Stage(read_indices, ("tuning.file", "tuning.method", "cpue")),
+    "cohorts": Stage(analyse_cohorts, ("cohorts", "biology", "tuning")),
     "advice": Stage(give_advice, ("advice",), "advice"),
     "options": Stage(list_options, (), "advice"),
+    "retrospective": Stage(add_retrospective, ()),
+    "fleets": Stage(without_each_fleet, ()),
     "details": Stage(add_details, ()),
 }
 
@@ -53,7 +58,8 @@ class Chain:
             if position >= len(self._kept) or self._kept[position][0] != settings:
                 del self._kept[position:]
                 with collected_warnings() as new, stock.blame(stage.section):
-                    results = results | stage.run(stock, results)
+                    if not ("until" in stock and stage.section == "advice"):
+                        results = results | stage.run(stock, results)
                 results["warnings"] = list(dict.fromkeys(results["warnings"] + new))
                 self._kept.append((settings, stock, results))
             results = self._kept[position][2]

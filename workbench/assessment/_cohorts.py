@@ -7,11 +7,12 @@ import xarray as xr
 from workbench import cohorts
 from workbench._errors import WorkbenchError
 from workbench._labels import described, places
-from workbench.assessment._biology import by_age
+from workbench.assessment._biology import by_age, with_filed_biology
 from workbench.assessment._stock import Stock
+from workbench.assessment._tuning import analysis_of
 
 
-def mean_f_ages(stock: Stock, catch: xr.DataArray) -> list[int]:
+def _mean_f_ages(stock: Stock, catch: xr.DataArray) -> list[int]:
     """As the stock file says, or all ages but the youngest and the oldest."""
     ages = catch["age"].values.tolist()
     inner = ages[1:-1] or ages
@@ -21,15 +22,17 @@ def mean_f_ages(stock: Stock, catch: xr.DataArray) -> list[int]:
 def analyse_cohorts(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     """`stock`, a Dataset of `n` and `f` with their summaries, and the `biology` behind them."""
     catch = earlier["catch"]
+    stock = with_filed_biology(stock, earlier)
     m = by_age(stock, "biology.m", catch)
-    result = cohorts.vpa(
-        catch,
-        m=m,
-        terminal_f=by_age(stock, "cohorts.terminal_f", catch),
-        **stock.given("cohorts", "plus_group", "method"),
-    )
+    m = m * stock["biology.m_factor"] if "biology.m_factor" in stock else m
+    analysis, found = analysis_of(stock, earlier, m), dict[str, Any]()
+    if "tuning" in stock:
+        tuned = analysis(trace="replicate" not in catch.dims)
+        result, found["tuning"] = tuned[["n", "f"]], tuned.drop_vars(["n", "f"])
+    else:
+        result = analysis()
     _refuse_lost_cohorts(result, catch, earlier["warnings"])
-    ages, youngest = mean_f_ages(stock, catch), catch["age"].values[0]
+    ages, youngest = _mean_f_ages(stock, catch), catch["age"].values[0]
     mean = cohorts.mean_f(result, ages=ages)
     summaries = {
         "cumulated_f": cohorts.cumulated_f(result),
@@ -49,7 +52,8 @@ def analyse_cohorts(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         summaries["ssb"] = cohorts.spawning_biomass(result, **biology)
         summaries["maturity"] = described(biology["maturity"], "_", "1", "proportion mature")
     variables = {name: each.variable for name, each in summaries.items()}
-    return {"stock": result.assign(variables), "biology": biology}
+    found |= {"analysis": analysis, "mean_f_ages": ages}
+    return found | {"stock": result.assign(variables), "biology": biology}
 
 
 def _refuse_lost_cohorts(result: xr.Dataset, catch: xr.DataArray, warnings: list[str]) -> None:

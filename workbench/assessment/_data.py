@@ -1,5 +1,6 @@
 """The first stage: the catch, as the stock file names it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,12 @@ from workbench._records import Records
 from workbench.ageing._mixture import check_counts
 from workbench.assessment._raising import raise_records
 from workbench.assessment._stock import Stock
+from workbench.assessment._stock_formats import FORMATS, read_stock_files
 from workbench.io._pipeline import Layout, read_records
 from workbench.io._readers import AGED, CATCH_AT_AGE, LANDINGS, LENGTHS
 from workbench.lengths._strata import in_kg
 
-_SOURCES = ("at_length", "samples", "at_age")
+_SOURCES = ("at_length", "samples", "at_age", *FORMATS)
 _UNRAISED = ("siz", "os", "composition")
 
 
@@ -31,14 +33,14 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
             f"{listing(given) or 'none'}."
         )
     unused = [
-        key for key in ("landings", "raising", "aged") if key in stock and given == ["at_age"]
+        key for key in ("landings", "raising", "aged") if key in stock and given[0] in _SOURCES[2:]
     ]
     if unused or ("raising" in stock and given != ["samples"]):
         raise WorkbenchError(f"[{(*unused, 'raising')[0]}] has no use with {given[0]}. Remove it.")
-    if given == ["at_age"]:
-        records = records_of(stock, "catch.at_age", CATCH_AT_AGE)
-        _check_years(records)
-        return {"records": records, "catch_by_fitted_age": records.dense(["year", "age"])}
+    if given[0] in _SOURCES[2:]:
+        return _at_age(stock, given[0])
+    if "catch.scale" in stock:
+        raise WorkbenchError("scale is for a catch at age. Remove it.")
     records = records_of(stock, f"catch.{given[0]}", LENGTHS)
     lengths.implausible(records.dense(["length"]), limits=stock.get("catch.plausible_lengths"))
     found: dict[str, Any] = {"records": records}
@@ -58,6 +60,18 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         )
     total = found["records"].dense(["year", *PERIODS, "length"])
     return found | {"lengths": described(total, "lengths", "fish", "catch at length")}
+
+
+def _at_age(stock: Stock, name: str) -> dict[str, Any]:
+    found = read_stock_files(stock, name) if name in FORMATS else {}
+    if found:
+        records = _from_array(found["filed"]["catch"], "the catch", CATCH_AT_AGE)
+    else:
+        records = records_of(stock, "catch.at_age", CATCH_AT_AGE)
+        records = replace(records, values=records.values * stock.get("catch.scale", 1))
+    _check_years(records)
+    total = records.dense(["year", *PERIODS, "age"])
+    return found | {"records": records, "catch_by_fitted_age": total}
 
 
 def _check_years(records: Records) -> None:

@@ -35,6 +35,13 @@ def gather(stock: Stock, stages: dict[str, Any]) -> xr.Dataset:
     take("forecast", prefix="forecast_", year="forecast_year")
     take("search", prefix="search_")
     take("details")
+    take("named", prefix="option_")
+    take("tuning", prefix="tuning_", iteration="tuning_step")
+    take("retrospective", prefix="retrospective_")
+    take("leave_one_out", prefix="without_")
+    if "fleet" in stages.get("tuning", xr.Dataset()).dims:
+        labels = {dim: stages["tuning"][dim].values for dim in ("fleet", "year", "age")}
+        found["index"] = stages["indices"].reset_coords(drop=True).reindex(labels)
     attrs = {
         "title": stock.name,
         "format_version": FORMAT_VERSION,
@@ -46,6 +53,8 @@ def gather(stock: Stock, stages: dict[str, Any]) -> xr.Dataset:
         attrs["method"] = stages["fit"].attrs["method"]
     if "stock" in stages:
         attrs["plus_group"] = stages["stock"].attrs["plus_group"]
+    if "tuning" in stages:
+        attrs["tuning"] = stock.get("tuning.method", "xsa")
     if "allowable" in stages:
         found |= {str(k): v for k, v in stages["allowable"].drop_vars("year").data_vars.items()}
         attrs["advice_year"] = int(stages["allowable"]["year"])

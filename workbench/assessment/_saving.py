@@ -43,10 +43,15 @@ def save_stock(stock: Stock, path: Path, overwrite: bool) -> Path:
             else f"The name of a stock file ends in .toml, and {path.name!r} does not. Add that."
         )
     changes: dict[str, Any] = {
-        key: relative_path(file, path.parent) for key, file in stock.files().items()
+        key: relative_path(file, path.parent) for key, file in stock.files().items() if "." in key
     }
     tables = {}
     for key in keys_of(FILE):
+        if key == "tuning.file" and key in stock and key not in changes:
+            raise WorkbenchError(
+                "A stock file cannot hold indices that were given as an array. Write them with "
+                "io.write_tuning, and name that file; or keep the code."
+            )
         if key in stock and key not in changes:
             changes[key] = f"{path.stem}-{key.replace('.', '-')}.csv"
             tables[changes[key]] = _as_table(stock[key])
@@ -98,6 +103,6 @@ def _literal(value: Any, name: str, depth: int = 0) -> str:
             + (", ".join(items) if depth else "".join(f"\n    {i}," for i in items) + "\n")
             + "}"
         )
-    if isinstance(value, xr.DataArray | pd.DataFrame) or callable(value):
+    if isinstance(value, xr.DataArray | xr.Dataset | pd.DataFrame) or callable(value):
         return name.rpartition(".")[2]
     return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)

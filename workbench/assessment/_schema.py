@@ -42,6 +42,7 @@ def _option(name: str) -> Kind:
 
 TEXT = Kind("text in quotes", lambda value: isinstance(value, str))
 NUMBER = Kind("a number, with a decimal point and no quotes", _is_number)
+POSITIVE = Kind("a number above 0", lambda value: _is_number(value) and value > 0)
 WHOLE = Kind("a whole number", _is_whole)
 AGE = Kind("an age from 0 to 250", lambda value: _is_whole(value) and value <= 250)
 FLAG = Kind("true or false", lambda value: isinstance(value, bool))
@@ -54,7 +55,7 @@ BY_AGE = Kind(
 )
 FILE = Kind(
     "the name of a file, in quotes",
-    lambda value: isinstance(value, str | os.PathLike | xr.DataArray | pd.DataFrame),
+    lambda value: isinstance(value, str | os.PathLike | xr.DataArray | xr.Dataset | pd.DataFrame),
 )
 ABSENT = Kind(
     "a table of ages and their months, such as { 0 = [1, 2, 3] }",
@@ -74,7 +75,8 @@ SCHEMA: dict[str, Any] = {
     "note": TEXT,
     "until": Kind('"ageing" or "cohorts"', lambda value: value in ("ageing", "cohorts")),
     "catch": {
-        **dict.fromkeys(["at_length", "samples", "at_age"], FILE),
+        **dict.fromkeys(["at_length", "samples", "at_age", "lowestoft", "vpa2box"], FILE),
+        "scale": POSITIVE,
         "years": SPAN,
         "plausible_lengths": NUMBERS,
         **READING,
@@ -105,6 +107,7 @@ SCHEMA: dict[str, Any] = {
         **dict.fromkeys(["m", "maturity", "catch_weight", "stock_weight"], BY_AGE),
         **dict.fromkeys(["f_before_spawning", "m_before_spawning"], BY_AGE),
         "length_weight": {"a": NUMBER, "b": NUMBER},
+        "m_factor": POSITIVE,
     },
     "cohorts": {
         "method": TEXT,
@@ -112,6 +115,26 @@ SCHEMA: dict[str, Any] = {
         "plus_group": FLAG,
         "terminal_f": BY_AGE,
         "mean_f_ages": SPAN,
+        "f_ratio": POSITIVE,
+    },
+    "tuning": {
+        "method": TEXT,
+        "file": FILE,
+        "fleets": NAMES,
+        "shrinkage_se": Kind("a number, or false", lambda v: v is False or _is_number(v)),
+        **dict.fromkeys(["q_plateau_age", "power_age"], AGE),
+        **dict.fromkeys(["shrinkage_years", "shrinkage_ages", "oldest_ages", "taper_years"], WHOLE),
+        **dict.fromkeys(["peels", "max_iterations"], WHOLE),
+        **dict.fromkeys(["min_se", "taper_power", "timing"], NUMBER),
+        **dict.fromkeys(["population_shrinkage", "intercept"], FLAG),
+        **dict.fromkeys(["years", "ages", "index_ages"], SPAN),
+    },
+    "cpue": {
+        "file": FILE,
+        **READING,
+        "constant": POSITIVE,
+        **dict.fromkeys(["catch", "effort", "by", "weights", "zeros"], TEXT),
+        "factors": NAMES,
     },
     "advice": {
         "target": Kind(

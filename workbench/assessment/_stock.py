@@ -18,6 +18,7 @@ import xarray as xr
 from workbench._errors import WorkbenchError
 from workbench.assessment._schema import FILE, FORMAT, READING, check_settings, keys_of
 from workbench.io import example_stock
+from workbench.io._lowestoft import lowestoft_files
 from workbench.io._text import read_bytes, to_utf8
 
 StockSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
@@ -65,7 +66,12 @@ class Stock:
                     table = table.setdefault(section, {})
                 table.pop(key, None) if value is None else table.update({key: _copied(value)})
             check_settings(settings)
-        for section, key in (("growth", "curve"), ("ageing", "method"), ("cohorts", "method")):
+        for section, key in (
+            ("growth", "curve"),
+            ("ageing", "method"),
+            ("cohorts", "method"),
+            ("tuning", "method"),
+        ):
             if isinstance(word := settings.get(section, {}).get(key), str):
                 settings[section][key] = "-".join(word.lower().replace("_", " ").split())
         return replace(self, settings=settings)
@@ -111,13 +117,20 @@ class Stock:
         return folder / Path(str(value).replace("\\", "/")).expanduser()
 
     def files(self) -> dict[str, Path]:
-        """The input files, by their key."""
+        """The input files by their key, and those of a Lowestoft stock by their quantity."""
         sources = {key: self.source(key) for key in keys_of(FILE) if key in self}
-        return {key: source for key, source in sources.items() if isinstance(source, Path)}
+        files = {key: source for key, source in sources.items() if isinstance(source, Path)}
+        return files | (
+            lowestoft_files(files["catch.lowestoft"]) if "catch.lowestoft" in files else {}
+        )
 
     def hashes(self) -> dict[str, str]:
         """The SHA-256 of each input file, by its name in the stock file."""
-        files = {str(self[key]): path for key, path in self.files().items()}
+        files = {
+            str(self[key]) if "." in key else path.name: path
+            for key, path in self.files().items()
+            if not path.is_dir()
+        }
         hashes = {}
         for name, path in (({self.path.name: self.path} if self.path else {}) | files).items():
             with path.open("rb") as stream:
@@ -139,7 +152,7 @@ class Stock:
 
 
 def _copied(value: Any) -> Any:
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
         return {str(key): _copied(each) for key, each in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
@@ -149,7 +162,7 @@ def _copied(value: Any) -> Any:
 def _written(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _written(each) for key, each in value.items()}
-    if isinstance(value, xr.DataArray | pd.DataFrame) or callable(value):
+    if isinstance(value, xr.DataArray | xr.Dataset | pd.DataFrame) or callable(value):
         return f"<{type(value).__name__}>"
     return (
         Path(value).as_posix() if isinstance(value, os.PathLike) else "" if value is None else value

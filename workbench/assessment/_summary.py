@@ -56,9 +56,23 @@ def summary(results: xr.Dataset) -> list[str]:
     return [
         *sentences,
         f"The forecast takes {rounded(results['recruitment'])} recruits a year.{interim}",
-        "The last years, and so the advice, rest on the terminal F of the stock file, which is an "
-        "assumption and not an estimate.",
+        _basis(results),
     ]
+
+
+def _basis(results: xr.Dataset) -> str:
+    if results.attrs.get("tuning", "pattern") == "pattern":
+        return (
+            "The last years, and so the advice, rest on the terminal F of the stock file, which is "
+            "an assumption and not an estimate."
+        )
+    if not results["tuning_converged"]:
+        return "The tuning did not converge, so this advice is arbitrary. Do not use it."
+    text = "The last years, and so the advice, rest on the abundance indices."
+    if "retrospective_rho_ssb" in results:
+        rho = float(results["retrospective_rho_ssb"])
+        text += f" Mohn's rho of spawning biomass is {rho:+.2f}."
+    return text
 
 
 def warnings_of(results: xr.Dataset) -> list[str]:

@@ -20,6 +20,7 @@ TABLE_NAMES = (
     "biology",
     "reference_points",
     "catch_options",
+    "targets",
     "coverage",
     "substitutions",
     "fit",
@@ -42,8 +43,8 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
     Returns
     -------
     dict of DataFrame
-        "summary", "catch_at_age", "numbers_at_age", "f_at_age", "biology", "reference_points" and
-        "catch_options"; with adjusted keys also "fit" and "slicing"; from samples also
+        "summary", "catch_at_age", "numbers_at_age", "f_at_age", "biology", "reference_points",
+        "catch_options" and "targets"; with adjusted keys also "fit" and "slicing"; from samples also
         "coverage" and "substitutions".
     """
     need_variables("results", results, "assess", "catch", "forecast_ssb")
@@ -90,6 +91,16 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
             }
         ).rename_axis("F multiplier"),
     }
+    if "option" in results.dims:
+        found["targets"] = _columns(
+            {
+                "mean F": results["option_target_f"],
+                "catch (t)": results["option_allowable_catch"] / 1000,
+                "change in catch (%)": 100
+                * (results["option_allowable_catch"] / recent["landings"] - 1),
+                "spawning biomass a year later (t)": results["option_ssb_after"] / 1000,
+            }
+        ).sort_values("mean F")
     if "coverage_fish" in results:
         found |= _sampling(results)
     if "chi2" in results:

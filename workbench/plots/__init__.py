@@ -1,6 +1,6 @@
 """Figures. Each takes a result and an optional `ax`, and returns the axes that it drew on."""
 
-from workbench.plots._advice import catch_options, per_recruit
+from workbench.plots._advice import catch_options, isopleths, mesh_change, per_recruit, status
 from workbench.plots._catch import catch_at_age, compare_catches, length_composition
 from workbench.plots._cohorts import cohort_fan, cumulated_f, f_at_age, trend
 from workbench.plots._cpue import (
@@ -17,35 +17,54 @@ from workbench.plots._keys import fitted_lengths, key
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
 from workbench.plots._style import age_colour
+from workbench.plots._tuning import (
+    catch_curve,
+    catchability_residuals,
+    consistency,
+    fleet_weights,
+    retrospective,
+    stock_recruitment,
+    tuning_trace,
+)
 
 __all__ = [
     "age_colour",
     "bench",
     "catch_at_age",
+    "catch_curve",
     "catch_options",
+    "catchability_residuals",
     "chi2_by_time",
     "chi2_trace",
     "cohort_fan",
     "compare_catches",
+    "consistency",
     "cpue_index",
     "cpue_residuals",
     "cumulated_f",
     "f_at_age",
     "fishing_power",
     "fitted_lengths",
+    "fleet_weights",
     "gain",
     "growth_curve",
     "growth_fit",
+    "isopleths",
     "key",
     "length_composition",
     "length_distribution",
     "length_residuals",
+    "mesh_change",
     "per_recruit",
     "power_bias",
     "proportions",
     "residual_correlation",
     "residual_variance",
+    "retrospective",
     "spread_surface",
     "square_map",
+    "status",
+    "stock_recruitment",
     "trend",
+    "tuning_trace",
 ]

@@ -4,8 +4,23 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._errors import check_choice
-from workbench.plots._style import BLUE, INK, RED, axes, finish, in_tonnes, legend, only, part
+from workbench._errors import WorkbenchError, check_choice
+from workbench.plots._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    axes,
+    colour_bar,
+    finish,
+    group_style,
+    in_tonnes,
+    legend,
+    only,
+    part,
+)
 
 _PER_RECRUIT = {
     "ypr": ("Yield per recruit", "kg"),
@@ -84,3 +99,58 @@ def catch_options(
         ax.axvline(chosen, color=RED, linestyle="--", label="advice")
     legend(ax, loc="upper right")
     return finish(ax, "F over status quo F", "Tonnes", "Catch options")
+
+
+def status(
+    mean_f: xr.DataArray,
+    ssb: xr.DataArray,
+    *,
+    reference_f: float | xr.DataArray,
+    reference_ssb: float | xr.DataArray,
+    ax: Axes | None = None,
+) -> Axes:
+    """The path of mean F and spawning biomass by year, each over its reference point."""
+    if not (float(reference_f) > 0 and float(reference_ssb) > 0):
+        raise WorkbenchError("Both reference points must be above 0. Choose others.")
+    ax = axes(ax)
+    ssb, mean_f = xr.align(only(ssb, "year"), only(mean_f, "year"))
+    x, y = ssb.values / float(reference_ssb), mean_f.values / float(reference_f)
+    right, top = (max(2, 1.12 * np.nanmax(each)) for each in (x, y))
+    ax.fill_between([0, 1], 1, top, color=RED, alpha=0.2, lw=0)
+    ax.fill_between([1, right], 0, 1, color=GREEN, alpha=0.2, lw=0)
+    ax.plot(x, y, "-o", color=GREY, ms=3, lw=1)
+    for i, marker in ((0, "s"), (-1, "o")):
+        ax.plot(
+            x[i], y[i], marker, color=INK if i == 0 else BLUE, ms=8, label=str(int(ssb["year"][i]))
+        )
+    ax.set(xlim=(0, right), ylim=(0, top))
+    legend(ax, loc="upper right")
+    return finish(ax, "Spawning biomass over its reference", "F over its reference", "Stock status")
+
+
+def isopleths(ypr: xr.DataArray, *, ax: Axes | None = None) -> Axes:
+    """Contours of yield per recruit over F and age at first capture, with the best age for each F.
+
+    `ypr` is from `advice.beverton_holt_yield` or `advice.per_recruit`.
+    """
+    ax, dim = axes(ax), "mean_f" if "mean_f" in getattr(ypr, "dims", ()) else "f"
+    ypr = only(ypr, "first_capture_age", dim)
+    x, y = ypr[dim].values, ypr["first_capture_age"].values
+    colour_bar(ax, ax.contourf(x, y, ypr.values, 12, cmap="Blues"), "kg per recruit")
+    best = y[ypr.values.argmax(0)]
+    ax.plot(x[x > 0], best[x > 0], color=ORANGE, lw=2, label="best age for each F")
+    legend(ax, loc="lower right", frameon=True)
+    return finish(ax, "F (per year)", "Age at first capture", "Yield per recruit", floor=None)
+
+
+def mesh_change(change: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """Each gear's loss and gain, year by year, from `advice.mesh_change`."""
+    ax = axes(ax)
+    percent = only(part(change, "advice.mesh_change", "change")[0], "gear", "year")
+    ax.axhline(0, color=GREY, lw=1)
+    for position, row in enumerate(percent):
+        ax.plot(row["year"].values, row.values, label=row["gear"].item(), **group_style(position))
+    legend(ax, loc="best")
+    return finish(
+        ax, "Year", "Change in catch (%)", "After the change of mesh", whole="x", floor=None
+    )

@@ -29,8 +29,11 @@ def age_colour(age: int) -> str:
 
 def group_style(position: int) -> dict[str, Any]:
     """A style for gears, fleets or runs, which must not pass for ages."""
-    colours, dashes = (INK, "#aa3377", "#4477aa", "#997700", GREY), ("-", "--", "-.", ":")
-    return {"color": colours[position % 5], "linestyle": dashes[position % 4]}
+    colours, dashes = (
+        (INK, "#aa3377", "#4477aa", "#997700", GREY, "#228833", "#ee6677"),
+        ("-", "--", "-.", ":"),
+    )
+    return {"color": colours[position % 7], "linestyle": dashes[position % 4]}
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:

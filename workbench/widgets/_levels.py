@@ -40,11 +40,17 @@ def rate_sliders(stock: Stock) -> dict[str, Any]:
             level = _level(stock[key])
             label += " (top)" * bool(np.nanmin(stock[key]) < level)
             found[name] = slider(label, level, max(2.5 * level, 1), step=0.01)
+    if stock.get("tuning.method", "xsa") != "pattern" and "tuning" in stock:
+        found.pop("terminal_f", None)
+    if "m" not in found:
+        found["m_factor"] = slider("M factor", stock.get("biology.m_factor", 1), 2, 0.2, 0.01)
     return found
 
 
 def rate_changes(stock: Stock, values: Mapping[str, Any]) -> dict[str, Any]:
-    changes = {}
+    changes: dict[str, Any] = {}
+    if "m_factor" in values:
+        changes["biology.m_factor"] = round(values["m_factor"], 10)
     for name, (key, _) in _RATES.items():
         if name in values and values[name] != _level(stock[key]):
             setting, level = stock[key], _level(stock[key])

@@ -10,7 +10,6 @@ from workbench import cohorts, plots
 from workbench._errors import collected_warnings
 from workbench._labels import Values
 from workbench._population import MOST_MORTALITY
-from workbench.assessment._biology import by_age
 from workbench.assessment._chain import Chain
 from workbench.assessment._results import gather
 from workbench.assessment._saving import as_code
@@ -71,8 +70,11 @@ def vpa_panel(
         current = source_stock.changed(changes)
         stages = chain.run(current, "cohorts")
         run, pinned = stages["stock"], state["pinned"]
-        state["last"] = run, f"pinned: F {values['terminal_f']:.2f}, M {values['m']:.2f}"
-        by_f, by_m = _fans(current, catch)
+        state["last"] = (
+            run,
+            f"pinned: F {run['f'].values[-1].max():.2f}, M {run['m'].values.max():.2f}",
+        )
+        by_f, by_m = _fans(run, catch)
 
         def over_time(name: str, title: str = "", fan: xr.Dataset | None = None) -> Picture:
             def draw(ax: Axes) -> None:
@@ -129,10 +131,11 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _fans(stock: Stock, catch: xr.DataArray) -> tuple[xr.Dataset, xr.Dataset]:
+def _fans(run: xr.Dataset, catch: xr.DataArray) -> tuple[xr.Dataset, xr.Dataset]:
     """The same analysis from other terminal F, and with other M."""
-    m, start = (by_age(stock, key, catch) for key in ("biology.m", "cohorts.terminal_f"))
-    options = stock.given("cohorts", "plus_group", "method")
+    m, start = run["m"], run["f"].clip(min=1e-9)
+    pope = run.attrs.get("method") in ("pope", "xsa")
+    options = {"plus_group": run.attrs["plus_group"], "method": "pope" if pope else "exact"}
 
     def scaled(rate: xr.DataArray, factors: xr.DataArray) -> xr.DataArray:
         values = np.minimum(np.multiply.outer(factors.values, rate.values), MOST_MORTALITY)

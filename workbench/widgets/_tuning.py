@@ -1,0 +1,87 @@
+"""The panel of tuning."""
+
+from matplotlib.axes import Axes
+
+from workbench import plots
+from workbench._errors import WorkbenchError
+from workbench.assessment._chain import Chain
+from workbench.assessment._results import gather
+from workbench.assessment._saving import as_code
+from workbench.assessment._stock import Stock, StockSource
+from workbench.assessment._summary import rounded
+from workbench.io import example_stock
+from workbench.widgets._controls import slider, switch
+from workbench.widgets._levels import rate_changes, rate_sliders
+from workbench.widgets._panel import Panel, View
+from workbench.widgets._screen import Cell, Picture
+
+_ROWS = [[Cell(right=60), Cell(1.3, right=165)], [Cell(), Cell(), Cell()]]
+
+
+def tuning_panel(source: StockSource = None) -> Panel:
+    """Switch fleets on and off, move shrinkage and M; see the iteration and the retrospective.
+
+    Parameters
+    ----------
+    source : path or dict, optional
+        A stock file with a section `[tuning]`, or its settings, in which arrays may stand for files.
+        By default the simulated yellowfin with its surveys.
+
+    Returns
+    -------
+    Panel
+        Its `result` is that of `assess`, up to the retrospective runs.
+    """
+    stock = Stock.load(example_stock().with_name("tuned.toml") if source is None else source)
+    if "tuning" not in stock:
+        raise WorkbenchError(
+            f"{stock.name} is not tuned. Add a section [tuning], or use vpa_panel."
+        )
+    chain = Chain()
+    start = chain.run(stock, "retrospective")
+    fleets = start["indices"]["fleet"].values.tolist() if "fleet" in start["tuning"].dims else []
+
+    def view(**values: float) -> View:
+        changes = rate_changes(stock, values)
+        if fleets:
+            changes["tuning.fleets"] = [name for name in fleets if values[name]]
+        if "shrinkage_se" in values:
+            changes["tuning.shrinkage_se"] = round(values["shrinkage_se"], 10) or False
+        current = stock.changed(changes)
+        stages = chain.run(current, "retrospective")
+        run, tuned = stages["stock"], stages["tuning"]
+
+        def over_time(name: str) -> Picture:
+            name = name if name in run else "recruits"
+            if "retrospective" not in stages:
+                return Picture(lambda ax: plots.trend(run[name], ax=ax))
+            return Picture(lambda ax: plots.retrospective(stages["retrospective"][name], ax=ax))
+
+        def evidence(ax: Axes) -> None:
+            if fleets:
+                plots.fleet_weights(tuned, ax=ax)
+            else:
+                line = tuned.get("predicted")
+                series = tuned.get("tuned", run["mean_f"])
+                plots.trend(series, reference=line, reference_name="predicted", ax=ax)
+
+        pictures = [Picture(lambda ax: plots.tuning_trace(tuned, ax=ax)), Picture(evidence)]
+        caption = (
+            f"In {int(run['year'][-1])}: {rounded(run['recruits'].values[-1])} recruits, mean F "
+            f"{run['mean_f'].values[-1]:.2f}. Each red dot ends a run that lacks the later years."
+        )
+        return View(
+            lambda: gather(current, stages),
+            [*pictures, *map(over_time, ("ssb", "mean_f", "recruits"))],
+            caption,
+            lambda: as_code(stock, changes),
+            current,
+            stages["warnings"],
+        )
+
+    controls = rate_sliders(stock)
+    if stock.get("tuning.method", "xsa") == "xsa":
+        level = float(stock.get("tuning.shrinkage_se", 1.5))
+        controls["shrinkage_se"] = slider("Shrinkage se", level, 3, step=0.05)
+    controls |= {name: switch(name, name in stock.get("tuning.fleets", fleets)) for name in fleets}
+    return Panel("Tuning", controls, view, _ROWS)
