@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         io,
         lengths,
         plots,
+        sampling,
         simulate,
         widgets,
     )
@@ -36,6 +37,7 @@ __all__ = [
     "io",
     "lengths",
     "plots",
+    "sampling",
     "simulate",
     "widgets",
 ]

@@ -53,7 +53,10 @@ def test_logbooks_tune_a_stock(fishery, tmp_path, method):
     tuning = {"method": method, "oldest_ages": 1}  # simulated F is flat only from age 3
     stock = {"catch": {"at_age": fishery.catch}, "biology": biology, "tuning": tuning}
     results = wb.assess(stock | {"cpue": logbooks | {"file": tmp_path / "trips.csv"}})
-    assert_allclose(results.mean_f[-1], truth[-1], rtol=0.1)
+    if method == "biomass":
+        assert_allclose(results.n[-1].sum(), fishery.n[-1].sum(), rtol=0.1)
+    else:
+        assert_allclose(results.mean_f[-1], truth[-1], rtol=0.1)
     direct = wb.assess(stock, changes={"tuning.file": wb.cpue.standardise(trips, **logbooks)})
     assert_allclose(direct.n, results.n)
 

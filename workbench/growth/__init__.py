@@ -3,21 +3,25 @@
 from workbench.growth._curves import gompertz, richards, von_bertalanffy, yellowfin
 from workbench.growth._distribution import length_distribution
 from workbench.growth._fitting import fit_curve, fit_increments, fitted_curve
+from workbench.growth._individuals import cohort_spread, increment_bias, spread_line
 from workbench.growth._spread import increment, spread
 from workbench.growth._timing import age_in_years
 from workbench.growth._weight import length_weight
 
 __all__ = [
     "age_in_years",
+    "cohort_spread",
     "fit_curve",
     "fit_increments",
     "fitted_curve",
     "gompertz",
     "increment",
+    "increment_bias",
     "length_distribution",
     "length_weight",
     "richards",
     "spread",
+    "spread_line",
     "von_bertalanffy",
     "yellowfin",
 ]

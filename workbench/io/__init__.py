@@ -1,6 +1,6 @@
 """Between files and labelled arrays."""
 
-from workbench.io._example import example_lengths, example_stock
+from workbench.io._example import example_lengths, example_sardinella, example_stock
 from workbench.io._frames import read_fish, read_logbooks
 from workbench.io._lowestoft import read_lowestoft, read_lowestoft_file, read_tuning
 from workbench.io._lowestoft_writers import write_lowestoft, write_tuning
@@ -17,6 +17,7 @@ from workbench.io._writers import write_csv, write_excel, write_templates
 
 __all__ = [
     "example_lengths",
+    "example_sardinella",
     "example_stock",
     "read_aged",
     "read_catch_at_age",

@@ -1,10 +1,12 @@
-"""The bundled example: a simulated fishery."""
+"""The bundled examples."""
 
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 
 from workbench._bundled import bundled
+from workbench._classes import length_coords
 from workbench.io._readers import read_lengths
 
 
@@ -19,3 +21,21 @@ def example_lengths() -> xr.DataArray:
     `simulate.yellowfin_fishery()` gives the truth behind it.
     """
     return read_lengths(example_stock().with_name("simulated_catch.csv"))
+
+
+def example_sardinella() -> xr.Dataset:
+    """Round sardinella landed in Senegal in January 1981, from table 4 of Fréon (1985).
+
+    `lengths` are by concentration, and `aged` is the paper's plausible key, which is not from read
+    otoliths. Ages are labelled by their lower limit in years.
+    """
+    table = pd.read_csv(bundled("data", "published", "freon-table-4-sardinella.csv")).to_numpy()
+    coords = {"concentration": [1, 2], "age": [0, 0.5, 1, 1.5, 2, 3]}
+    variables = {
+        "lengths": (("length", "concentration"), 100 * table[:, 1:3], "fish landed"),
+        "aged": (("length", "age"), table[:, 3:], "fish aged"),
+    }
+    return xr.Dataset(
+        {name: (*v[:2], {"units": "fish", "long_name": v[2]}) for name, v in variables.items()},
+        coords | length_coords(table[:, 0], 1),
+    )

@@ -16,6 +16,15 @@ from workbench.plots._growth import growth_curve, growth_fit, length_distributio
 from workbench.plots._keys import fitted_lengths, key
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
+from workbench.plots._sampling import (
+    cohort_spread,
+    design_bias,
+    double_sampling,
+    precision,
+    school_plan,
+    schools,
+    species_mixing,
+)
 from workbench.plots._style import age_colour
 from workbench.plots._tuning import (
     catch_curve,
@@ -37,11 +46,14 @@ __all__ = [
     "chi2_by_time",
     "chi2_trace",
     "cohort_fan",
+    "cohort_spread",
     "compare_catches",
     "consistency",
     "cpue_index",
     "cpue_residuals",
     "cumulated_f",
+    "design_bias",
+    "double_sampling",
     "f_at_age",
     "fishing_power",
     "fitted_lengths",
@@ -57,10 +69,14 @@ __all__ = [
     "mesh_change",
     "per_recruit",
     "power_bias",
+    "precision",
     "proportions",
     "residual_correlation",
     "residual_variance",
     "retrospective",
+    "school_plan",
+    "schools",
+    "species_mixing",
     "spread_surface",
     "square_map",
     "status",

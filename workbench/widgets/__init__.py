@@ -7,6 +7,7 @@ from workbench.widgets._cpue import cpue_panel
 from workbench.widgets._key import key_panel
 from workbench.widgets._methods import methods_panel
 from workbench.widgets._panel import Panel
+from workbench.widgets._planning import planning_panel
 from workbench.widgets._tuning import tuning_panel
 from workbench.widgets._vpa import vpa_panel
 
@@ -18,6 +19,7 @@ __all__ = [
     "cpue_panel",
     "key_panel",
     "methods_panel",
+    "planning_panel",
     "tuning_panel",
     "vpa_panel",
 ]

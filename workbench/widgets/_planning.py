@@ -1,0 +1,66 @@
+"""The panel of sampling design."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench import plots, sampling, simulate
+from workbench._errors import WorkbenchError
+from workbench.widgets._controls import slider
+from workbench.widgets._panel import Panel, View
+from workbench.widgets._screen import Cell, Picture
+
+
+def planning_panel(pilot: xr.DataArray | None = None) -> Panel:
+    """Move the budget, the costs and the precision wanted; see how many schools and fish to sample.
+
+    Money is counted in fish measured: a budget of 5,000 would measure 5,000 fish at no other cost.
+
+    Parameters
+    ----------
+    pilot : DataArray (sample, length), or (sample, length, age), optional
+        Fish from each of some schools. With ages, the panel also weighs up double sampling. By
+        default `simulate.schools`.
+
+    Returns
+    -------
+    Panel, whose `result` is that of `sampling.plan_schools` for the budget.
+    """
+    counts = simulate.schools()["counts"] if pilot is None else pilot
+    aged = "age" in getattr(counts, "dims", ())
+    parts = sampling.variance_components(counts.sum("age") if aged else counts)
+    if set(parts.dims):
+        raise WorkbenchError("The pilot must be by sample and length. Select one stratum.")
+    variances = float(parts["between"]), float(parts["within"])
+
+    def view(budget: float, school_cost: float, half_width: float, cost_ratio: float = 1) -> View:
+        costs: dict[str, Any] = {"school_cost": school_cost, "fish_cost": 1}
+        plan = sampling.plan_schools(*variances, **costs, budget=budget)
+        needed = sampling.plan_schools(*variances, **costs, half_width=half_width)
+        most = min(max(100, 2 * int(plan["fish_per_school"])), int(budget / 2 - school_cost))
+        splits = sampling.plan_schools(*variances, **costs, budget=budget, fish=np.arange(most) + 1)
+        pictures = [Picture(lambda ax: plots.school_plan(splits, wanted=half_width, ax=ax))]
+        if aged:
+            key = counts.sum("sample")
+            double = sampling.double_sampling(
+                key.sum("age"), key, cost_ratio=cost_ratio, relative_half_width=0.1
+            )
+            pictures.append(Picture(lambda ax: plots.double_sampling(double, ax=ax)))
+        verdict = "is within it" if needed["cost"] <= budget else "is more than the budget can buy"
+        return View(
+            lambda: plan,
+            pictures,
+            f"The budget buys ± {float(plan['precision']):.2f} cm. ± {half_width:.2f} cm takes "
+            f"{int(needed['schools'])} schools, costs {float(needed['cost']):,.0f}, and {verdict}.",
+            lambda: f"plan = wb.sampling.plan_schools(*{variances}, **{costs}, budget={budget})",
+        )
+
+    controls = {
+        "budget": slider("Budget", 10_000, 50_000, 500, 500),
+        "school_cost": slider("Per school", 100, 500, 0, 5),
+        "half_width": slider("Wanted (cm)", 1.5, 5, 0.1, 0.05),
+    }
+    if aged:
+        controls["cost_ratio"] = slider("Per age read", 20, 100, 1, 1)
+    return Panel("Sampling plan", controls, view, [[Cell(), Cell()][: 1 + aged]], height=330)
