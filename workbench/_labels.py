@@ -179,7 +179,7 @@ def _index(name: str, array: xr.DataArray, dim: Hashable) -> pd.Index | None:
     return index
 
 
-def _matching(dim: Hashable, name: str, index: pd.Index, owner: str, wanted: pd.Index) -> Array:
+def matching(dim: Hashable, name: str, index: pd.Index, owner: str, wanted: pd.Index) -> Array:
     """The positions in `index` of the labels `wanted`, which must be the same set."""
     if index.dtype.kind == "f" and wanted.dtype.kind == "f":
         index, wanted = pd.Index(np.round(index, 9)), pd.Index(np.round(wanted, 9))
@@ -230,7 +230,7 @@ class Frame:
             if index is not None and dim in self._indexes:
                 owner, wanted = self._indexes[dim]
                 if not index.equals(wanted):
-                    array = array.isel({dim: _matching(dim, name, index, owner, wanted)})
+                    array = array.isel({dim: matching(dim, name, index, owner, wanted)})
             elif index is not None:
                 if dim in self._core and not index.is_monotonic_increasing:
                     array = array.isel({dim: index.argsort()})

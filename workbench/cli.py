@@ -46,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="assess a stock and write its report")
     report.add_argument("stock", nargs="?", help="a stock file (default: the simulated example)")
     report.add_argument("--out", default="report", metavar="DIR", help="folder (default: report)")
+    report.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster for the replicates")
     report.set_defaults(run=_report)
     new = commands.add_parser(
         "new", help="copy the course, the example and templates into a folder"
@@ -78,7 +79,9 @@ def _report(options: argparse.Namespace) -> None:
     from workbench.io import read_results
 
     with collected_warnings() as messages:
-        page = write_report(options.stock, out=options.out, progress=_say)
+        page = write_report(
+            options.stock, out=options.out, progress=_say, scheduler=options.scheduler
+        )
     for message in messages:
         _say(f"Warning: {message}")
     print(summary(read_results(page.with_name("results.nc")))[0])

@@ -34,10 +34,10 @@ def test_ices_stock_from_its_own_files(ices, tmp_path):
 
 
 def test_tuned_example_finds_the_truth(fishery):
-    results = wb.assess(TUNED)
+    results = wb.assess(TUNED, changes={"uncertainty": None})
     assert abs(results.n / fishery.n - 1).isel(age=slice(4)).median() < 0.08
     assert "indices" in wb.assessment.summary(results)[-1]
-    stalled = wb.assess(TUNED, changes={"tuning.max_iterations": 2})
+    stalled = wb.assess(TUNED, changes={"tuning.max_iterations": 2, "uncertainty": None})
     assert "did not converge" in wb.assessment.summary(stalled)[-1]
 
 

@@ -8,11 +8,13 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, suggestion
 from workbench._labels import Values, as_axis, described
+from workbench._lazy import blockwise
 from workbench.advice._forecast import forecast
 from workbench.advice._reference import reference_points
 from workbench.advice._roots import HIGHEST_F
 
 
+@blockwise("year", "age")
 def allowable_catch(
     baseline: xr.Dataset,
     *,

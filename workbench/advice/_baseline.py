@@ -7,6 +7,7 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, check_whole
 from workbench._labels import Frame, Out, Values, check_consecutive, check_range, need_variables
+from workbench._lazy import blockwise
 from workbench._population import check_biology, has_plus_group, survivors, within
 
 _BIOLOGY = {
@@ -19,6 +20,7 @@ _BIOLOGY = {
 }
 
 
+@blockwise("year", "age")
 def baseline(
     stock: xr.Dataset,
     *,
@@ -105,6 +107,7 @@ def baseline(
     return result.assign_attrs(plus_group=int(plus_group), last_year=int(years[-1]))
 
 
+@blockwise("year", "age")
 def mean_recruitment(stock: xr.Dataset, *, years: Sequence[int] | None = None) -> xr.DataArray:
     """The geometric mean of the numbers at the youngest age.
 

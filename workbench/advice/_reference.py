@@ -7,6 +7,7 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, listing, show
 from workbench._labels import Array, Out, Values
+from workbench._lazy import blockwise
 from workbench._population import has_plus_group
 from workbench.advice._per_recruit import equilibrium, recruit_frame, recruit_outputs
 from workbench.advice._roots import first_root
@@ -14,6 +15,7 @@ from workbench.advice._roots import first_root
 _STEP = 1e-30  # an imaginary step gives a slope with no rounding error
 
 
+@blockwise("year", "age")
 def reference_points(
     baseline: xr.Dataset,
     *,

@@ -5,11 +5,13 @@ import xarray as xr
 
 from workbench._errors import warn
 from workbench._labels import Array, Out, Values
+from workbench._lazy import blockwise
 from workbench.ageing._identifiability import overlap, warn_unexplained, warn_unidentified
 from workbench.ageing._mixture import Absent, Mixture
 from workbench.ageing._solvers import EXPECTED_FLOOR, chi2_per_fish
 
 
+@blockwise("length", "age")
 def adjust_keys(
     lengths: xr.DataArray,
     model: xr.DataArray,

@@ -5,9 +5,11 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, warn
 from workbench._labels import STRATA, Frame, Out, as_array, check_range, need_dims
+from workbench._lazy import blockwise
 from workbench.ageing._mixture import check_counts, check_fits
 
 
+@blockwise("length", "age")
 def apply_key(catch: xr.DataArray, key: xr.DataArray) -> xr.DataArray:
     """Share the fish of each length class among ages: C_a = Σ_l C_l P(a | l).
 

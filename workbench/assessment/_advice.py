@@ -14,8 +14,8 @@ from workbench.assessment._stock import Stock
 _MULTIPLIERS = np.arange(11) / 5
 
 
-def give_advice(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
-    """`baseline`, `recruitment`, and the `allowable` catch."""
+def give_advice(stock: Stock, earlier: dict[str, Any], factor: Any = 1) -> dict[str, Any]:
+    """`baseline`, `recruitment` times `factor`, and the `allowable` catch."""
     now = advice.baseline(
         earlier["stock"],
         catch_weight=earlier["catch_weight"],
@@ -31,6 +31,7 @@ def give_advice(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     else:
         level = xr.DataArray(float(stock["advice.recruitment"]))
         recruitment = described(level, "_", "fish", "recruitment assumed")
+    recruitment = (recruitment * factor).assign_attrs(recruitment.attrs)
     options = stock.given("advice", "target", "first_capture_age", "interim_years")
     allowable = advice.allowable_catch(now, recruitment=recruitment, **options)
     return {"baseline": now, "recruitment": recruitment, "allowable": allowable}

@@ -14,6 +14,7 @@ from workbench.assessment._cohorts import analyse_cohorts
 from workbench.assessment._data import read_catch
 from workbench.assessment._details import add_details
 from workbench.assessment._indices import read_indices
+from workbench.assessment._intervals import BANDED, replicate
 from workbench.assessment._reruns import add_retrospective, without_each_fleet
 from workbench.assessment._results import gather
 from workbench.assessment._stock import Stock, StockSource
@@ -29,7 +30,16 @@ _CURVE = tuple(f"growth.{key}" for key in ("curve", "linf", "k", "t0", "shape"))
 _WEIGHTS = ("biology.catch_weight", "biology.stock_weight")
 STAGES = {
     "catch": Stage(
-        read_catch, ("catch", "aged", "landings", "raising", "biology.length_weight", *_CURVE)
+        read_catch,
+        (
+            "catch",
+            "aged",
+            "landings",
+            "raising",
+            "biology.length_weight",
+            "uncertainty.replicates",
+            *_CURVE,
+        ),
     ),
     "ageing": Stage(age_catch, ("growth", "ageing")),
     "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
@@ -68,7 +78,9 @@ class Chain:
         return results
 
 
-def assess(stock: StockSource = None, *, changes: Mapping[str, Any] | None = None) -> xr.Dataset:
+def assess(
+    stock: StockSource = None, *, changes: Mapping[str, Any] | None = None, scheduler: Any = None
+) -> xr.Dataset:
     """Run an assessment from its catch to its advice.
 
     Parameters
@@ -78,6 +90,8 @@ def assess(stock: StockSource = None, *, changes: Mapping[str, Any] | None = Non
         file. By default the simulated yellowfin example.
     changes : dict, optional
         Settings to replace, by dotted key: `{"biology.m": 0.3}`. None removes a key.
+    scheduler : str or dask.distributed.Client, optional
+        A Dask cluster for the replicates of a section `[uncertainty]`.
 
     Returns
     -------
@@ -88,7 +102,61 @@ def assess(stock: StockSource = None, *, changes: Mapping[str, Any] | None = Non
     """
     settings = Stock.load(stock, changes)
     stages = Chain().run(settings, settings.get("until", "details"))
+    if "uncertainty" in settings and "until" not in settings:
+        with collected_warnings() as new, settings.blame("uncertainty"):
+            found = replicate(settings, stages, scheduler)
+        kept = found.drop_vars([*BANDED, "catch_at_point"])
+        kept["allowable_catch_by_replicate"] = found["allowable_catch"]
+        stages = stages | {"uncertainty": kept, "warnings": stages["warnings"] + new}
     for message in stages["warnings"]:
         warn(message)
     hashes = json.dumps(settings.hashes(), ensure_ascii=False)
     return gather(settings, stages).assign_attrs(input_sha256=hashes)
+
+
+def uncertainty(
+    stock: StockSource = None,
+    *,
+    changes: Mapping[str, Any] | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    scheduler: Any = None,
+    batch: int | None = None,
+) -> xr.Dataset:
+    """Carry every error through the whole chain, from the sampled fish to the allowable catch.
+
+    Each replicate resamples the length samples, aged fish and logbook trips, and draws the factors
+    that the section `[uncertainty]` states. Its numbers depend on the seed alone.
+
+    Parameters
+    ----------
+    stock, changes, scheduler
+        As for `assess`.
+    replicates, seed : int, optional
+        In place of those of the stock file; by default 500 and 1.
+    batch : int, optional
+        Replicates computed together; by default as many as fit in about 300 MB.
+
+    Returns
+    -------
+    Dataset
+        `catch`, `n`, `f`, `ssb`, `mean_f`, `recruits`, `allowable_catch` and `target_f` along
+        `replicate`, and each as `<name>_interval` along `quantile`. `risk` that each option takes F
+        over each reference point. `variance_share` of each `cause`, from runs in which it alone
+        varies; `doubling_gain`, by how much twice the sampling would narrow the advice. `failure`
+        gives the reason for each of the `failed` replicates, which are NaN.
+
+    Notes
+    -----
+    The intervals hold only the errors that are stated or sampled. `benchmarks/intervals.py` measures
+    how often they cover simulated truth.
+    """
+    given = {"uncertainty.replicates": replicates, "uncertainty.seed": seed}
+    settings = Stock.load(stock, {"until": None, **(changes or {})})
+    defaults = {"uncertainty.seed": settings.get("uncertainty.seed", 1)}
+    settings = settings.changed(defaults | {k: v for k, v in given.items() if v is not None})
+    stages = Chain().run(settings, "options")
+    for message in stages["warnings"]:
+        warn(message)
+    with settings.blame("uncertainty"):
+        return replicate(settings, stages, scheduler, batch)

@@ -19,7 +19,7 @@ def _mean_f_ages(stock: Stock, catch: xr.DataArray) -> list[int]:
     return stock.get("cohorts.mean_f_ages", [inner[0], inner[-1]])
 
 
-def analyse_cohorts(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
+def analyse_cohorts(stock: Stock, earlier: dict[str, Any], trace: bool = True) -> dict[str, Any]:
     """`stock`, a Dataset of `n` and `f` with their summaries, and the `biology` behind them."""
     catch = earlier["catch"]
     stock = with_filed_biology(stock, earlier)
@@ -27,7 +27,7 @@ def analyse_cohorts(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     m = m * stock["biology.m_factor"] if "biology.m_factor" in stock else m
     analysis, found = analysis_of(stock, earlier, m), dict[str, Any]()
     if "tuning" in stock:
-        tuned = analysis(trace="replicate" not in catch.dims)
+        tuned = analysis(trace=trace)
         result, found["tuning"] = tuned[["n", "f"]], tuned.drop_vars(["n", "f"])
     else:
         result = analysis()

@@ -41,7 +41,8 @@ def read_catch(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         return _at_age(stock, given[0])
     if "catch.scale" in stock:
         raise WorkbenchError("scale is for a catch at age. Remove it.")
-    records = records_of(stock, f"catch.{given[0]}", LENGTHS)
+    layout = LENGTHS._replace(by_sample="uncertainty" in stock)
+    records = records_of(stock, f"catch.{given[0]}", layout)
     lengths.implausible(records.dense(["length"]), limits=stock.get("catch.plausible_lengths"))
     found: dict[str, Any] = {"records": records}
     if given == ["samples"]:
@@ -118,7 +119,7 @@ def records_of(stock: Stock, key: str, layout: Layout) -> Records:
 def _from_array(array: xr.DataArray, name: str, layout: Layout) -> Records:
     need_dims(name, array, "year", *layout.needed)
     check_counts(name, array)
-    order = [dim for dim in (*STRATA, "length", "age") if dim in array.dims]
+    order = [dim for dim in (*STRATA, "sample", "length", "age") if dim in array.dims]
     if len(order) < array.ndim:
         others = [dim for dim in array.dims if dim not in order]
         raise WorkbenchError(f"{name} is also by {listing(others)}. Sum or select over that.")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from workbench import cohorts, cpue
@@ -18,7 +19,7 @@ def read_indices(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         if "cpue" in stock:
             raise WorkbenchError('[cpue] needs a section [tuning], such as method = "biomass".')
         return {}
-    found = {}
+    found, kept = {}, {}
     if "tuning.file" in stock:
         source = stock.source("tuning.file")
         labelled = isinstance(source, xr.DataArray | xr.Dataset)
@@ -28,7 +29,8 @@ def read_indices(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
     elif "tuning" in stock.files():
         found["index"] = read_tuning(stock.files()["tuning"])
     if "cpue" in stock:
-        found["CPUE"] = _standardised(stock)
+        kept["logbooks"] = _logbooks(stock)
+        found["CPUE"] = index_of(stock, kept["logbooks"])
     if not found:
         return {}
     parts = {
@@ -39,18 +41,22 @@ def read_indices(stock: Stock, earlier: dict[str, Any]) -> dict[str, Any]:
         name: each if "age" in each.coords else each.expand_dims(age=[NO_AGE])
         for name, each in parts.items()
     }
-    return {"indices": cohorts.join_indices(parts)}
+    return kept | {"indices": cohorts.join_indices(parts)}
 
 
-def _standardised(stock: Stock) -> xr.Dataset:
-    needed = {key: stock[f"cpue.{key}"] for key in ("catch", "effort")}
-    factors, table = stock["cpue.factors"], stock.source("cpue.file")
-    options = stock.given("cpue", "by", "weights", "zeros", "constant")
+def _logbooks(stock: Stock) -> pd.DataFrame:
+    columns = {key: stock[f"cpue.{key}"] for key in ("catch", "effort")}
     reading = {key: value for key, value in stock.reading("cpue").items() if key != "by"}
-    table = read_logbooks(table, **reading | {"columns": reading.get("columns", {}) | needed})
-    if "year" not in factors:
+    reading["columns"] = reading.get("columns", {}) | columns
+    return read_logbooks(stock.source("cpue.file"), **reading)
+
+
+def index_of(stock: Stock, logbooks: pd.DataFrame) -> xr.DataArray:
+    if "year" not in stock["cpue.factors"]:
         raise WorkbenchError('An index needs "year" among the factors under [cpue]. Add it.')
-    return cpue.standardise(table, catch="catch", effort="effort", factors=factors, **options)
+    options = stock.given("cpue", "factors", "by", "weights", "zeros", "constant")
+    index = cpue.standardise(logbooks, catch="catch", effort="effort", **options)["index"]
+    return index if "age" in index.dims else index.expand_dims(age=[NO_AGE])
 
 
 def _of_vpa2box(data: xr.Dataset) -> dict[str, Any]:

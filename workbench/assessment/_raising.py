@@ -1,7 +1,7 @@
 """From samples and landings to the catch at length, without ever holding it whole."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,7 +9,7 @@ import xarray as xr
 from workbench import lengths
 from workbench._classes import class_edges, length_classes
 from workbench._errors import WorkbenchError, collected_warnings, listing, warn
-from workbench._labels import PERIODS, check_range
+from workbench._labels import PERIODS, Array, check_range
 from workbench._records import Records
 from workbench.assessment._ageing import curve_of
 from workbench.assessment._stock import Stock
@@ -17,6 +17,30 @@ from workbench.lengths._checks import coverage_of
 from workbench.lengths._donors import Rules, find_donors
 from workbench.lengths._strata import joint_labels
 from workbench.lengths._substitution import borrowed, record_of
+
+
+class Raising(NamedTuple):
+    """How the strata that were `sampled` give lengths to those that were `fished`."""
+
+    samples: Records
+    sampled: Array
+    fished: Array
+    landed: Array
+    in_fish: bool
+    loans: Any
+    edges: Array
+    curve: Any
+
+    def fill(self, counts: Array) -> Array:
+        filled, own = (
+            np.zeros((len(self.fished), counts.shape[1])),
+            np.isin(self.sampled, self.fished),
+        )
+        filled[np.searchsorted(self.fished, self.sampled[own])] = counts[own]
+        donors = np.searchsorted(self.sampled, self.loans.donor)
+        lent = borrowed(counts, donors, self.loans, self.edges, self.curve)
+        filled[np.searchsorted(self.fished, self.loans.needy)] += lent
+        return filled
 
 
 def raise_records(stock: Stock, samples: Records, landings: Records) -> dict[str, Any]:
@@ -52,18 +76,13 @@ def raise_records(stock: Stock, samples: Records, landings: Records) -> dict[str
         )
 
     curve = curve_of(stock) if stock.get("raising.shift_by_growth") else None
-    filled = np.zeros((len(fished), classes.size))
-    filled[np.searchsorted(fished, sampled[np.isin(sampled, fished)])] = counts[
-        np.isin(sampled, fished)
-    ]
-    lent = borrowed(
-        counts, np.searchsorted(sampled, loans.donor), loans, class_edges(classes), curve
+    unit, amounts = landed.attrs.get("units", "kg"), landed.values.ravel()[fished]
+    raising = Raising(
+        samples, sampled, fished, amounts, unit == "fish", loans, class_edges(classes), curve
     )
-    filled[np.searchsorted(fished, loans.needy)] += lent
-    unit = landed.attrs.get("units", "kg")
     raised = lengths.raise_samples(
-        xr.DataArray(filled, classes.coords, ("stratum", "length")),
-        xr.DataArray(landed.values.ravel()[fished], dims="stratum", attrs={"units": unit}),
+        xr.DataArray(raising.fill(counts), classes.coords, ("stratum", "length")),
+        xr.DataArray(amounts, dims="stratum", attrs={"units": unit}),
         length_weight=None if unit == "fish" else stock["biology.length_weight"],
     ).values
     stratum, length = np.nonzero(raised)
@@ -75,7 +94,11 @@ def raise_records(stock: Stock, samples: Records, landings: Records) -> dict[str
     records = replace(
         samples, positions=positions | {"length": length}, values=raised[stratum, length]
     )
-    return {"records": records, "sampling": record.assign(_coverage(landed, fish))}
+    return {
+        "records": records,
+        "raising": raising,
+        "sampling": record.assign(_coverage(landed, fish)),
+    }
 
 
 def _on_same_strata(samples: Records, landings: Records) -> tuple[Records, xr.DataArray]:
@@ -106,7 +129,9 @@ def _on_same_strata(samples: Records, landings: Records) -> tuple[Records, xr.Da
             samples.positions[dim]
         ]
         coords |= joint
-    positions["length"] = samples.positions["length"]
+    positions |= {
+        dim: samples.positions[dim] for dim in ("sample", "length") if dim in samples.dims
+    }
     attrs = {"units": "fish", "long_name": "catch at length"}
     return replace(
         samples, positions=positions, coords=xr.Dataset(coords=coords), attrs=attrs

@@ -23,6 +23,7 @@ def write_report(
     *,
     out: str | os.PathLike[str],
     progress: Callable[[str], object] | None = None,
+    scheduler: str | None = None,
 ) -> Path:
     """Assess a stock and write its report. A run that fails leaves `out` as it was.
 
@@ -34,6 +35,8 @@ def write_report(
         The folder for `report.html`, `report.ipynb`, `results.nc` and the `table_*.csv` files.
     progress : function, optional
         Called with a line of text as each section starts.
+    scheduler : str, optional
+        The address of a Dask cluster, for the replicates of a section `[uncertainty]`.
 
     Returns
     -------
@@ -47,13 +50,15 @@ def write_report(
             f"{settings.name} stops at {settings['until']}, and a report needs the whole chain. "
             "Remove the key `until`, and add the sections that follow."
         )
+    if scheduler and "uncertainty" not in settings:
+        warn("The scheduler was not used: only the replicates of [uncertainty] need one.")
     for path in settings.files().values():
         if path.resolve().parent == folder and path.name in _OUTPUTS:
             raise WorkbenchError(f"The report would replace its input {path}. Use another folder.")
     stock_file = None if stock is None else Path(stock).expanduser().absolute()
     notebook = nbformat.read(bundled("notebooks", "assessments", "report.ipynb"), as_version=4)
     with staged(folder, _OUTPUTS) as scratch:
-        _set_parameters(notebook, str(stock_file) if stock_file else None)
+        _set_parameters(notebook, str(stock_file) if stock_file else None, scheduler)
         _execute(notebook, scratch, progress or (lambda line: None))
         # The saved notebook finds the stock file from its own folder, so both can be moved.
         _set_parameters(notebook, relative_path(stock_file, folder) if stock_file else None)
@@ -65,9 +70,10 @@ def write_report(
     return folder / "report.html"
 
 
-def _set_parameters(notebook: Any, stock_file: str | None) -> None:
+def _set_parameters(notebook: Any, stock_file: str | None, scheduler: str | None = None) -> None:
     cell = next(cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
     cell.source = f"stock_file = {stock_file!r}  # None is the simulated yellowfin example"
+    cell.source += f"\nscheduler = {scheduler!r}  # the address of a Dask cluster"
 
 
 def _execute(notebook: Any, folder: Path, progress: Callable[[str], object]) -> None:

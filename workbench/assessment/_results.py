@@ -35,6 +35,7 @@ def gather(stock: Stock, stages: dict[str, Any]) -> xr.Dataset:
     take("forecast", prefix="forecast_", year="forecast_year")
     take("search", prefix="search_")
     take("details")
+    take("uncertainty")
     take("named", prefix="option_")
     take("tuning", prefix="tuning_", iteration="tuning_step")
     take("retrospective", prefix="retrospective_")

@@ -64,6 +64,17 @@ ABSENT = Kind(
         and all(str(age).isdecimal() and _is_list(each, _is_whole) for age, each in value.items())
     ),
 )
+FACTOR = Kind(
+    "the error of a factor on its value: { cv = 0.2 }, or { low = 0.8, high = 1.2 }",
+    lambda value: (
+        isinstance(value, Mapping)
+        and all(_is_number(each) and each >= 0 for each in value.values())
+        and (
+            set(value) == {"cv"}
+            or (set(value) == {"low", "high"} and 0 < value["low"] <= value["high"])
+        )
+    ),
+)
 NAMES = Kind("a list of names in quotes", lambda value: value == [] or _is_list(value, TEXT.holds))
 READING = {"columns": TABLE, "select": TABLE, "by": NAMES} | {
     name: _option(name) for name in Options.__annotations__
@@ -146,6 +157,13 @@ SCHEMA: dict[str, Any] = {
         "average_years": WHOLE,
         "interim_years": WHOLE,
         "first_capture_age": NUMBER,
+    },
+    "uncertainty": {
+        **dict.fromkeys(["replicates", "seed"], WHOLE),
+        **dict.fromkeys(["confidence", "effective_size"], POSITIVE),
+        "shares": FLAG,
+        **dict.fromkeys(["m", "terminal_f", "recruitment", "index", "length", "linf", "k"], FACTOR),
+        **dict.fromkeys(["alpha", "beta", "gamma", "alpha_prime", "gamma_prime"], FACTOR),
     },
 }
 

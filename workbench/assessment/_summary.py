@@ -52,12 +52,30 @@ def summary(results: xr.Dataset) -> list[str]:
             f"{float(last['ssb'] / results['ssb'].mean()):.0%} of its mean since {first_year}. Under "
             f"the advice it would be {rounded(results['ssb_after'] / 1000)} t in {year + 1}."
         )
+    if "allowable_catch_interval" in results:
+        sentences.insert(1, _range(results))
     interim = f" F stays as it is until {year}." if year > last_year + 1 else ""
     return [
         *sentences,
         f"The forecast takes {rounded(results['recruitment'])} recruits a year.{interim}",
         _basis(results),
     ]
+
+
+def _range(results: xr.Dataset) -> str:
+    low, _, high = results["allowable_catch_interval"].values / 1000
+    text = (
+        f"In {float(results['quantile'][-1] - results['quantile'][0]):.0%} of "
+        f"{results.sizes['replicate'] - int(results['failed']):,} replicates, that catch lies from "
+        f"{rounded(low)} to {rounded(high)} t."
+    )
+    if "variance_share" in results:
+        share = results["variance_share"].to_series()
+        text += (
+            f" The main cause is {share.idxmax()}, with {share.max():.0%} of the variance. Twice the "
+            f"sampling would narrow the range by {float(results['doubling_gain']):.1%}."
+        )
+    return text
 
 
 def _basis(results: xr.Dataset) -> str:

@@ -21,6 +21,7 @@ TABLE_NAMES = (
     "reference_points",
     "catch_options",
     "targets",
+    "risk",
     "coverage",
     "substitutions",
     "fit",
@@ -45,7 +46,7 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
     dict of DataFrame
         "summary", "catch_at_age", "numbers_at_age", "f_at_age", "biology", "reference_points",
         "catch_options" and "targets"; with adjusted keys also "fit" and "slicing"; from samples also
-        "coverage" and "substitutions".
+        "coverage" and "substitutions"; with uncertainty also "risk".
     """
     need_variables("results", results, "assess", "catch", "forecast_ssb")
     advised = results.sel(forecast_year=results.attrs["advice_year"])
@@ -101,6 +102,14 @@ def tables(results: xr.Dataset) -> dict[str, pd.DataFrame]:
                 "spawning biomass a year later (t)": results["option_ssb_after"] / 1000,
             }
         ).sort_values("mean F")
+    if "risk" in results:
+        chances = {
+            f"% over {each.item()}": 100 * results["risk"].sel(point=each)
+            for each in results["point"]
+        }
+        found["risk"] = _columns(
+            {"catch (t)": results["option_allowable_catch"] / 1000} | chances
+        ).sort_values("catch (t)")
     if "coverage_fish" in results:
         found |= _sampling(results)
     if "chi2" in results:

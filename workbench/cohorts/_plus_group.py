@@ -5,8 +5,10 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, listing
 from workbench._labels import Frame, need_variables
+from workbench._lazy import blockwise
 
 
+@blockwise("age")
 def merge_ages(
     values: xr.DataArray, plus_age: int, *, weights: xr.DataArray | None = None
 ) -> xr.DataArray:

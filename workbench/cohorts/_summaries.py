@@ -15,10 +15,12 @@ from workbench._labels import (
     check_range,
     need_variables,
 )
+from workbench._lazy import blockwise
 from workbench._population import check_biology, has_plus_group, spawning_share, within
 from workbench.cohorts._steps import cumulate
 
 
+@blockwise("year", "age")
 def mean_f(
     stock: xr.Dataset,
     *,
@@ -56,6 +58,7 @@ def mean_f(
     return frame.dataset(mean_f=Out(mean, (), "1/year", "mean fishing mortality"))["mean_f"]
 
 
+@blockwise("age")
 def biomass(stock: xr.Dataset, *, stock_weight: Values) -> xr.DataArray:
     """Total biomass at the start of the year, Σ N W.
 
@@ -76,6 +79,7 @@ def biomass(stock: xr.Dataset, *, stock_weight: Values) -> xr.DataArray:
     return frame.dataset(biomass=Out(total, (), "kg", "total biomass"))["biomass"]
 
 
+@blockwise("age")
 def spawning_biomass(
     stock: xr.Dataset,
     *,

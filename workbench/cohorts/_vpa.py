@@ -7,6 +7,7 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, warn
 from workbench._labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
+from workbench._lazy import blockwise
 from workbench._population import MOST_MORTALITY, check_biology, check_terminal_f
 from workbench.cohorts._steps import back_calculate, link_plus_group, step_of, terminal_cells
 
@@ -14,6 +15,7 @@ _RECENT = 3  # the last recruitments, which terminal F decides almost alone
 _JUMP = 2  # times outside the range of the earlier ones
 
 
+@blockwise("year", "age")
 def vpa(
     catch: xr.DataArray,
     *,

@@ -7,6 +7,7 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, check_choice, check_whole, listing, warn
 from workbench._labels import Frame, Out, Values, check_range
+from workbench._lazy import blockwise
 from workbench._population import caught_share
 from workbench.cohorts._fixed_point import convergence_outputs, settle, trace_outputs
 from workbench.cohorts._indices import check_used, fleet_frame, padded, taper_weights
@@ -14,6 +15,7 @@ from workbench.cohorts._survivors import Survivors
 from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
 
+@blockwise("year", "age", "fleet")
 def xsa(
     catch: xr.DataArray,
     indices: xr.DataArray | xr.Dataset,

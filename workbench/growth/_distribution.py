@@ -9,8 +9,10 @@ from scipy.special import ndtr
 from workbench._classes import class_edges, length_classes
 from workbench._errors import WorkbenchError, check_choice
 from workbench._labels import Array, Frame, Out, Values, check_range
+from workbench._lazy import blockwise
 
 
+@blockwise("length", "age")
 def length_distribution(
     mean: Values, sd: Values, length: Any, *, tails: str = "open"
 ) -> xr.DataArray:

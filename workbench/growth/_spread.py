@@ -7,6 +7,7 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError
 from workbench._labels import Frame, Out, Values, as_array, check_range, described
+from workbench._lazy import blockwise
 from workbench.growth._curves import Curve, evaluate
 
 _HALF_RANGE = 2.576  # 99 % of a normal group lies within this many standard deviations
@@ -42,6 +43,7 @@ def increment(curve: Curve, age: Values) -> xr.DataArray:
     return described(growth, "increment", "cm/year", "yearly growth increment")
 
 
+@blockwise("age")
 def spread(
     curve: Curve,
     age: Values,

@@ -40,6 +40,7 @@ class Layout(NamedTuple):
     long_name: str
     value: str = "n"
     single_fish: bool = False  # whether a row with no count can be one fish
+    by_sample: bool = False  # whether to keep samples apart within their strata
 
 
 class Selection:
@@ -172,7 +173,8 @@ def _dims(table: Table, layout: Layout, kept: list[str] | None, period: str | No
     own = [dim for dim in ("length", "age") if dim in layout.needed]
     if kept is None:
         strata = [dim for dim in STRATA if (dim == period if dim in PERIODS else dim in table)]
-        return (strata or ["sample"] * ("sample" in table)) + own
+        apart = "sample" in table and (layout.by_sample or not strata)
+        return strata + ["sample"] * apart + own
     for key in kept:
         if key not in table:
             known = [dim for dim in STRATA if dim in table.data.columns] + table.in_file

@@ -7,9 +7,11 @@ import xarray as xr
 
 from workbench._errors import WorkbenchError, warn
 from workbench._labels import Frame, Out, as_array, check_range, described, need_dims
+from workbench._lazy import blockwise
 from workbench.lengths._strata import FishWeight, check_unit, on_same_strata, weight_at_length
 
 
+@blockwise("length")
 def raise_samples(
     samples: xr.DataArray,
     landings: xr.DataArray | float,

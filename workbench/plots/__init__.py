@@ -35,9 +35,11 @@ from workbench.plots._tuning import (
     stock_recruitment,
     tuning_trace,
 )
+from workbench.plots._uncertainty import band, risk, variance_shares
 
 __all__ = [
     "age_colour",
+    "band",
     "bench",
     "catch_at_age",
     "catch_curve",
@@ -74,6 +76,7 @@ __all__ = [
     "residual_correlation",
     "residual_variance",
     "retrospective",
+    "risk",
     "school_plan",
     "schools",
     "species_mixing",
@@ -83,4 +86,5 @@ __all__ = [
     "stock_recruitment",
     "trend",
     "tuning_trace",
+    "variance_shares",
 ]

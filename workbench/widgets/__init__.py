@@ -9,6 +9,7 @@ from workbench.widgets._methods import methods_panel
 from workbench.widgets._panel import Panel
 from workbench.widgets._planning import planning_panel
 from workbench.widgets._tuning import tuning_panel
+from workbench.widgets._uncertainty import uncertainty_panel
 from workbench.widgets._vpa import vpa_panel
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "methods_panel",
     "planning_panel",
     "tuning_panel",
+    "uncertainty_panel",
     "vpa_panel",
 ]

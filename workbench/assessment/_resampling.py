@@ -1,0 +1,121 @@
+"""The catch at length again, from other samples than those that happened to be taken."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy.sparse import csr_array
+
+from workbench import growth
+from workbench._classes import class_middles
+from workbench._errors import warn
+from workbench._labels import PERIODS, Array
+from workbench._records import Records
+from workbench.assessment._stock import Stock
+
+
+def _draw(groups: Array, rng: np.random.Generator) -> Array:
+    """Weights from n − 1 draws among each group's n, so that few units keep their whole variance
+    (Rao and Wu 1988). Groups are numbered from 0."""
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    draws = np.maximum(sizes - 1, 1)
+    picks = np.repeat(np.cumsum(sizes) - sizes, draws) + rng.integers(np.repeat(sizes, draws))
+    return np.bincount(order[picks], minlength=len(groups)) * (sizes / draws)[groups]
+
+
+def _summing(rows: Array, size: int, weights: Array | None = None) -> csr_array:
+    values = np.ones(len(rows)) if weights is None else weights
+    return csr_array((values, (rows, np.arange(len(rows)))), shape=(size, len(rows)))
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Samples are drawn within their stratum. Strata with one are drawn within period and gear."""
+
+    counts: csr_array  # (sample, length)
+    stratum: Array  # of each sample, among those sampled
+    fill: Callable[[Array], Array] | None  # from the sampled strata to the fished ones
+    landed: Array  # this and the rest are by fished stratum
+    group: Array
+    period: Array
+    unit: Array  # what one fish of each class adds to the landings
+    periods: int
+
+    def __call__(self, rng: np.random.Generator) -> Array:
+        summing = _summing(self.stratum, self.stratum.max() + 1, _draw(self.stratum, rng))
+        counts = (summing @ self.counts).toarray()
+        counts = self.fill(counts) if self.fill else counts
+        landed = self.landed * _draw(self.group, rng)
+        landed *= (np.bincount(self.group, self.landed) / np.bincount(self.group, landed))[
+            self.group
+        ]
+        return _summing(self.period, self.periods, landed / (counts @ self.unit)) @ counts
+
+
+@dataclass(frozen=True)
+class EffectiveSize:
+    """Each period's histogram varies as that of so many independent fish would."""
+
+    lengths: Array
+    size: float
+    unit: Array
+
+    def __call__(self, rng: np.random.Generator) -> Array:
+        total = np.maximum(self.lengths.sum(-1, keepdims=True), 1e-300)
+        drawn = rng.gamma(self.size * self.lengths / total)
+        return drawn * (self.lengths @ self.unit / np.maximum(drawn @ self.unit, 1e-300))[..., None]
+
+
+def length_resampler(stock: Stock, stages: dict[str, Any]) -> Samples | EffectiveSize | None:
+    """What draws a new `lengths`, with its periods flattened; None if the data cannot tell."""
+    lengths: xr.DataArray = stages["lengths"]
+    raising, unit = stages.get("raising"), np.ones(lengths.sizes["length"])
+    if "biology.length_weight" in stock and not (raising and raising.in_fish):
+        middles = class_middles(lengths["length"])
+        unit = growth.length_weight(middles, **stock["biology.length_weight"]).values
+    if "uncertainty.effective_size" in stock:
+        return EffectiveSize(lengths.values, stock["uncertainty.effective_size"], unit)
+
+    records: Records = raising.samples if raising else stages["records"]
+    dims = [dim for dim in records.dims if dim not in ("length", "sample")]
+    cells, shape = records.cells(dims)
+    rows = np.full(len(cells), True) if raising else records.values > 0
+    sampled, row = np.unique(cells[rows], return_inverse=True)
+    values = records.values[rows] * (np.bincount(row, records.values[rows])[row] >= 0)
+    values = np.nan_to_num(values)  # a stratum with a missing count has none
+    label = records.positions.get("sample", 0 * cells)[rows] * (values > 0)
+    # Empty rows join a sample with fish, so that no draw can leave a stratum empty.
+    some = np.zeros(len(sampled), np.int64)
+    np.maximum.at(some, row, label)
+    units, sample = np.unique(
+        [row, np.where(values > 0, label, some[row])], axis=1, return_inverse=True
+    )
+    counts = csr_array(
+        (values, (sample.ravel(), records.positions["length"][rows])), (units.shape[1], len(unit))
+    )
+    fished = raising.fished if raising else sampled
+    landed = raising.landed if raising else np.bincount(units[0], counts @ unit)
+
+    at = dict(zip(dims, np.unravel_index(fished, shape), strict=True))
+    period = np.ravel_multi_index([at[str(dim)] for dim in lengths.dims[:-1]], lengths.shape[:-1])
+    own = np.isin(sampled, fished)
+    samples = np.zeros(len(fished), int)
+    samples[np.searchsorted(fished, sampled[own])] = np.bincount(units[0])[own]
+    pool = period * records.coords.sizes.get("gear", 1) + at.get("gear", 0)
+    group = np.unique(np.where(samples == 1, pool, -1 - np.arange(len(pool))), return_inverse=True)[
+        1
+    ]
+    fixed = landed[(samples == 1) & (np.bincount(group)[group] == 1)].sum() / landed.sum()
+    if fixed > 0.2:
+        name = next((dim for dim in PERIODS if dim in dims), "year")
+        warn(
+            f"{fixed:.0%} of the catch has one sample for its {name} and gear, so its sampling error "
+            "is left out and the intervals are too narrow. Give the samples a column `sample`, or "
+            "state effective_size under [uncertainty]."
+        )
+    if fixed > 1 - 1e-12:
+        return None
+    fill = raising.fill if raising else None
+    return Samples(counts, units[0], fill, landed, group, period, unit, lengths.size // len(unit))
