@@ -50,7 +50,7 @@ looped, theirs = timed(
     ]
 )
 assert_allclose(
-    wb.ageing.search_spread(lengths, curve, age, **grid).chi2.values.ravel(), looped, 1e-6
+    wb.ageing.search_spread(lengths, curve, age, **grid).chi2_mean.values.ravel(), looped, 1e-6
 )
 ours = seconds(lambda: wb.ageing.search_spread(lengths, curve, age, **grid), 5)
 compare("21 x 21 grid on 120 histograms", ours, "NumPy loop", theirs, 10)

@@ -1,7 +1,7 @@
 """The catch at length again, from other samples than those that happened to be taken."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,10 @@ def _draw(groups: Array, rng: np.random.Generator) -> Array:
     return np.bincount(order[picks], minlength=len(groups)) * (sizes / draws)[groups]
 
 
+def _as_heavy(lengths: Array, like: Array, unit: Array) -> Array:
+    return lengths * (like @ unit / np.maximum(lengths @ unit, 1e-300))[..., None]
+
+
 def _summing(rows: Array, size: int, weights: Array | None = None) -> csr_array:
     values = np.ones(len(rows)) if weights is None else weights
     return csr_array((values, (rows, np.arange(len(rows)))), shape=(size, len(rows)))
@@ -42,6 +46,14 @@ class Samples:
     period: Array
     unit: Array  # what one fish of each class adds to the landings
     periods: int
+    correction: Array | float = 1.0
+
+    def unbiased(self, best: Array) -> "Samples":
+        """Raising few samples by weight overcounts small fish, and resampling does so again by as
+        much. So what resampling adds to each class is taken off twice."""
+        rng = np.random.default_rng(0)
+        mean = np.mean([self(rng).sum(0) for _ in range(200)], axis=0)
+        return replace(self, correction=np.where(mean > 0, best / np.maximum(mean, 1e-300), 1) ** 2)
 
     def __call__(self, rng: np.random.Generator) -> Array:
         summing = _summing(self.stratum, self.stratum.max() + 1, _draw(self.stratum, rng))
@@ -51,7 +63,8 @@ class Samples:
         landed *= (np.bincount(self.group, self.landed) / np.bincount(self.group, landed))[
             self.group
         ]
-        return _summing(self.period, self.periods, landed / (counts @ self.unit)) @ counts
+        drawn = _summing(self.period, self.periods, landed / (counts @ self.unit)) @ counts
+        return _as_heavy(drawn * self.correction, drawn, self.unit)
 
 
 @dataclass(frozen=True)
@@ -65,7 +78,7 @@ class EffectiveSize:
     def __call__(self, rng: np.random.Generator) -> Array:
         total = np.maximum(self.lengths.sum(-1, keepdims=True), 1e-300)
         drawn = rng.gamma(self.size * self.lengths / total)
-        return drawn * (self.lengths @ self.unit / np.maximum(drawn @ self.unit, 1e-300))[..., None]
+        return _as_heavy(drawn, self.lengths, self.unit)
 
 
 def length_resampler(stock: Stock, stages: dict[str, Any]) -> Samples | EffectiveSize | None:
@@ -118,4 +131,7 @@ def length_resampler(stock: Stock, stages: dict[str, Any]) -> Samples | Effectiv
     if fixed > 1 - 1e-12:
         return None
     fill = raising.fill if raising else None
-    return Samples(counts, units[0], fill, landed, group, period, unit, lengths.size // len(unit))
+    best = lengths.values.reshape(-1, len(unit))
+    return Samples(counts, units[0], fill, landed, group, period, unit, len(best)).unbiased(
+        best.sum(0)
+    )
