@@ -15,7 +15,9 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - pooch>=1.8
   - python-calamine>=0.3
+  - rdata>=0.11
   - scipy>=1.15
   - tomli-w>=1.0
   - tqdm>=4.66

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
+from workbench.io._fetching import SOURCES
 
 matplotlib.use("Agg")
 
@@ -123,3 +124,19 @@ def browser():
         unavailable("Chromium is absent: install it, or set WORKBENCH_BROWSER to its path.")
     with lab_driver.browser() as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def data_sets(real, tmp_path_factory):
+    """The real source files in a scratch folder, as `io.fetch` keeps them."""
+    folder = tmp_path_factory.mktemp("data sets")
+    for name, place in {
+        "swordfish": "tuna/iccat_cas_swordfish_med",
+        "yellowfin": "tuna/iccat_yellowfin_vpa_2008",
+        "herring": "cohorts/herring-north-sea",
+        "skipjack": "tuna/cpue_iccat_purse_seine",
+    }.items():
+        (folder / name).mkdir()
+        for file in SOURCES[name].sha256:
+            shutil.copyfile(real / place / file, folder / name / file)
+    return folder

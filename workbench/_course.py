@@ -9,6 +9,7 @@ from workbench._errors import WorkbenchError
 
 _PARTS = {
     "tutorials": ("notebooks", "tutorials"),
+    "assessments": ("notebooks", "assessments"),
     "example": ("data", "yellowfin"),
 }
 

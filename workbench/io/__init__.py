@@ -1,6 +1,7 @@
 """Between files and labelled arrays."""
 
 from workbench.io._example import example_lengths, example_sardinella, example_stock
+from workbench.io._fetching import fetch
 from workbench.io._frames import read_fish, read_logbooks
 from workbench.io._lowestoft import read_lowestoft, read_lowestoft_file, read_tuning
 from workbench.io._lowestoft_writers import write_lowestoft, write_tuning
@@ -19,6 +20,7 @@ __all__ = [
     "example_lengths",
     "example_sardinella",
     "example_stock",
+    "fetch",
     "read_aged",
     "read_catch_at_age",
     "read_conversion",

@@ -154,12 +154,12 @@ def inverse_sampling(
     )
 
 
-def inverse_estimate(found: Values, aged: Values) -> xr.Dataset:
+def inverse_estimate(found: Values, examined: Values) -> xr.Dataset:
     """The unbiased `proportion` (k − 1) / (n − 1) after inverse sampling, and its `se`."""
-    frame = positive(found=found, aged=aged)
+    frame = positive(found=found, examined=examined)
     k, n = map(frame.values, frame.arrays)
     if not ((k >= 3) & (n >= k)).all():
-        raise WorkbenchError("found must be at least 3, and no more than aged. Age more fish.")
+        raise WorkbenchError("found must be at least 3, and no more than examined. Age more fish.")
     p = (k - 1) / (n - 1)
     return frame.dataset(
         proportion=Out(p, (), "1", "share of the rare age"),
