@@ -11,13 +11,13 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbclient>=0.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pooch>=1.8
   - python-calamine>=0.3
-  - rdata>=0.11
+  - rdata>=0.11.2
   - scipy>=1.15
   - tomli-w>=1.0
   - tqdm>=4.66

@@ -89,6 +89,21 @@ def test_schools_and_not_fish_are_resampled(tmp_path):
     assert_allclose(found.doubling_gain, 1 - 0.5**0.5)
 
 
+def test_lent_samples_carry_their_error_to_the_borrowers():
+    truth = wb.simulate.yellowfin_fishery(years=6)
+
+    def spread(samples):
+        changes = {"catch": {"samples": samples}, "landings.file": truth.landings, "advice": None}
+        changes |= {"raising": {"rules": ["whole-gear"]}}
+        return np.log(uncertainty(changes=changes, replicates=60).catch.sel(age=3)).std("replicate")
+
+    rng = np.random.default_rng(0)
+    thirds = [truth.samples.copy(data=rng.binomial(truth.samples, 0.2)) for _ in range(3)]
+    samples = xr.concat(thirds, "sample").assign_coords(sample=range(3))
+    largest = truth.landings == truth.landings.max("square")
+    assert 1.1 < spread(samples * largest).mean() / spread(samples).mean() < 1.7
+
+
 def test_logbook_trips_are_resampled(fishery):
     rng, rows = np.random.default_rng(0), fishery.n.sum("age").to_dataframe("kg").reset_index()
 

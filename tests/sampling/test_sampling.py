@@ -18,6 +18,10 @@ def test_table_1(root):
     assert_allclose(sampling.size_for_mean(xr.DataArray(table.sd_cm), 0.5), table.n, atol=1, rtol=0)
 
 
+def test_a_column_may_repeat_its_values():
+    assert sampling.size_for_mean([1.7, 1.7], 0.5).values.tolist() == [45, 45]
+
+
 def test_table_2_and_its_reverse(root):
     for row in pd.read_csv(root / "data/published/freon-table-2-age-proportion.csv").itertuples():
         formula = FORMULAS[row.equation]

@@ -88,6 +88,9 @@ def _execute(notebook: Any, folder: Path, progress: Callable[[str], object]) -> 
     client = NotebookClient(notebook, manager, timeout=_CELL_TIMEOUT, record_timing=False)
     client.store_widget_state = False  # or the page would want a script from the web
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = (
+        "1"  # or older kernels print a debugger's notice
+    )
     client.extra_arguments = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
     available: set[Any] = set()
     kept = []

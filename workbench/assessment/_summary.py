@@ -87,7 +87,7 @@ def _basis(results: xr.Dataset) -> str:
     if not results["tuning_converged"]:
         return "The tuning did not converge, so this advice is arbitrary. Do not use it."
     text = "The last years, and so the advice, rest on the abundance indices."
-    if "retrospective_rho_ssb" in results:
+    if "retrospective_rho_ssb" in results and results["retrospective_rho_ssb"].notnull():
         rho = float(results["retrospective_rho_ssb"])
         text += f" Mohn's rho of spawning biomass is {rho:+.2f}."
     return text

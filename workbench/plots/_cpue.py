@@ -42,7 +42,7 @@ def cpue_index(fit: xr.Dataset, *, truth: pd.Series | None = None, ax: Axes | No
             color=RED,
             label="truth",
         )
-    legend(ax, loc="lower left")
+    legend(ax, loc="best")
     return finish(ax, "Year", sentence(index.attrs["units"]), "Abundance index", whole="x")
 
 
@@ -55,13 +55,11 @@ def fishing_power(power: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ends = np.stack([lower.values[order], upper.values[order], np.nan * ranks], 1)
     ax.plot(np.repeat(ranks, 3), ends.ravel(), color=GREY, lw=1)
     ax.plot(ranks, value.values[order], "o", color=BLUE, ms=3)
-    return finish(
-        ax,
-        f"{sentence(str(value.dims[0]))}, by rank",
-        "Times the reference",
-        "Fishing power",
-        whole="x",
-    )
+    dim = str(value.dims[0])
+    finish(ax, f"{sentence(dim)}, by rank", "Times the reference", "Fishing power", whole="x")
+    if len(order) <= 12:
+        ax.set_xticks(ranks, map(str, value[dim].values[order]))
+    return ax
 
 
 def power_bias(power: xr.Dataset, variable: str = "bias", *, ax: Axes | None = None) -> Axes:

@@ -38,6 +38,7 @@ def chi2_trace(fit: xr.Dataset, *, step: int | None = None, ax: Axes | None = No
     if ax.get_yscale() != "log":
         ax.set_yscale("log")
         ax.yaxis.set(major_formatter=FuncFormatter(compact), minor_locator=NullLocator())
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=12))
     # Whole decades and tens of steps, so that small changes of the fit leave the axes alone.
     decades = np.log10(np.maximum([values.min(), values.max()], 1e-6))
     ax.update_datalim(

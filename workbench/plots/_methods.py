@@ -37,7 +37,8 @@ def proportions(fit: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     shares, *errors = part(fit, "an ageing method", "proportion", *["se"] * ("se" in fit))
     _by_method(ax, 100 * shares, 100 * errors[0] if errors else None, joined=False)
-    legend(ax, loc="upper right")
+    ax.update_datalim([(ax.dataLim.x0, 1.5 * ax.dataLim.y1)], updatex=False)  # room for the legend
+    legend(ax, loc="upper right", ncols=2, fontsize="x-small", columnspacing=0.8)
     return finish(ax, "Age", "Share of the fish (%)", "Proportions at age", whole="x")
 
 

@@ -46,9 +46,8 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:
 
 def compact(value: float, _: Any = None) -> str:
     """45,000,000 as "45 M", and 1,500 as "1.5 k"."""
-    size, suffix = (
-        (1e6, " M") if abs(value) >= 1e6 else (1e3, " k") if abs(value) >= 1e3 else (1, "")
-    )
+    steps = ((1e9, " bn"), (1e6, " M"), (1e3, " k"))
+    size, suffix = next((step for step in steps if abs(value) >= step[0]), (1, ""))
     return f"{value / size:,.6g}{suffix}".replace("-", "−")
 
 

@@ -106,7 +106,8 @@ def retrospective(series: xr.DataArray, *, last: int = 20, ax: Axes | None = Non
         style = style if peel else {"color": BLUE, "zorder": 3}
         ax.plot(years, row, marker="o", ms=4, markevery=ends, **style)
     name = sentence(series.attrs.get("long_name", "")).partition(",")[0]
-    title = f"{name}: ρ = {float(cohorts.mohn_rho(series)):+.2f}".replace("-", "−")
+    rho = float(cohorts.mohn_rho(series))
+    title = f"{name}: ρ = {rho:+.2f}".replace("-", "−") if np.isfinite(rho) else name
     return finish(ax, "Year", {"t": "Tonnes"}.get(unit, sentence(unit)), title, whole="x")
 
 

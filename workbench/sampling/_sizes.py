@@ -19,9 +19,19 @@ def tail_of(confidence: float) -> float:
     return (1 + confidence) / 2
 
 
+def _axis(name: str, value: Any) -> xr.DataArray:
+    """A column of a table may repeat its values, which then cannot label it."""
+    array = as_axis(name, value)
+    return (
+        array.drop_vars(name)
+        if name in array.indexes and not array.indexes[name].is_unique
+        else array
+    )
+
+
 def positive(**inputs: Any) -> Frame:
     """Numbers above 0. A plain list becomes a dimension of its own."""
-    frame = Frame((), **{name: as_axis(name, value) for name, value in inputs.items()})
+    frame = Frame((), **{name: _axis(name, value) for name, value in inputs.items()})
     for name, array in frame.arrays.items():
         check_range(name, array, above=True)
     return frame
