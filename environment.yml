@@ -18,7 +18,7 @@ dependencies:
   - pooch>=1.8
   - python-calamine>=0.3
   - rdata>=0.11.2
-  - scipy>=1.15
+  - scipy>=1.16
   - tomli-w>=1.0
   - tqdm>=4.66
   - xarray>=2025.1

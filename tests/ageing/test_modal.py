@@ -136,7 +136,9 @@ def test_multifan_on_abra_alba(real):
     assert (fit.converged, fit.groups, fit.first_month) == (True, 2, 7)
     assert_allclose(wb.growth.fitted_curve(fit)([8 / 12, 15 / 12]), [4.8, 8.8], atol=0.5)
     assert fit.proportion.sel(year=1976, month=9, age=0) > 0.9
-    assert abs(fit.observed - fit.fitted).sum("length").max() < 0.5
+    # Samples hold 17 to 277 clams, so each is judged by its own 5 % Kolmogorov-Smirnov limit.
+    distance = abs((fit.observed - fit.fitted).cumsum("length")).max("length")
+    assert (distance * lengths.sum("length") ** 0.5).max() < 1.36
 
 
 @pytest.mark.parametrize("robust", [True, False])

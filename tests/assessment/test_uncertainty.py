@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -176,7 +177,9 @@ def test_report_on_a_cluster(client, stock_file, tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process.")
 def test_interrupting_leaves_no_report(stock_file, tmp_path):
     command = [sys.executable, "-m", "workbench", "report", stock_file.with_name("tuned.toml")]
-    with subprocess.Popen([*command, "--out", tmp_path / "out"], stderr=subprocess.PIPE) as run:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # background jobs ignore Ctrl-C
+    command += ["--out", tmp_path / "out"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heed) as run:
         run.stderr.readline()
         time.sleep(4)
         run.send_signal(signal.SIGINT)

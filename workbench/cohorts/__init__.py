@@ -1,5 +1,6 @@
 """From catch at age to numbers and fishing mortality."""
 
+from workbench.cohorts._fleet_tuning import laurec_shepherd, tune_to_numbers
 from workbench.cohorts._indices import join_indices
 from workbench.cohorts._plus_group import merge_ages, merge_stock
 from workbench.cohorts._reruns import error_propagation, leave_one_out, mohn_rho, retrospective
@@ -8,10 +9,8 @@ from workbench.cohorts._single import analyse_cohort, project_cohort
 from workbench.cohorts._summaries import biomass, cumulated_f, f_by_gear, mean_f, spawning_biomass
 from workbench.cohorts._tuning import (
     daan_index,
-    laurec_shepherd,
     tune_to_biomass,
     tune_to_effort,
-    tune_to_numbers,
     tune_to_pattern,
 )
 from workbench.cohorts._vpa import vpa

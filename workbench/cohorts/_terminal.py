@@ -128,3 +128,7 @@ class Terminal:
             )
         result = stock_dataset(self.frame, n, f).assign(self.frame.dataset(new, **outputs))
         return result.assign_attrs(plus_group=int(self.plus_group), method=name)
+
+
+def zone_output(zone: Array) -> dict[str, Out]:
+    return {"calibrated": Out(zone > 0, ("year",), "1", "whether the year calibrates the tuning")}
