@@ -119,7 +119,7 @@ def test_only_later_stages_run_again(monkeypatch):
         monkeypatch.setitem(_chain.STAGES, name, stage._replace(run=spy))
     panel.set(m=0.7)
     panel.set(gamma_prime=0.5)
-    assert ran == ["cohorts", "advice", "ageing", "weights", "cohorts", "advice"]
+    assert ran == ["cohorts", "advice", "ageing", "weights", "indices", "cohorts", "advice"]
 
 
 @pytest.mark.parametrize(
