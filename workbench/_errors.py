@@ -84,3 +84,8 @@ def check_whole(name: str, value: Any, least: int) -> None:
     """Refuse an option that is not a whole number of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise WorkbenchError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.5 <= confidence < 1:
+        raise WorkbenchError(f"confidence is {confidence}. Give a share such as 0.95.")

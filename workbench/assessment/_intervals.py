@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_whole, warn
+from workbench._errors import WorkbenchError, check_confidence, check_whole, warn
 from workbench._labels import described
 from workbench.assessment._draws import SAMPLED, Draws
 from workbench.assessment._replicates import batch_size, run_all
@@ -29,8 +29,7 @@ def replicate(
     batch = batch_size(stages) if batch is None else batch
     check_whole("replicates", count, 10)
     check_whole("batch", batch, 1)
-    if not 0.5 <= confidence < 1:
-        raise WorkbenchError(f"confidence is {confidence}. Give a share such as 0.9.")
+    check_confidence(confidence)
     draws = Draws(stock, stages)
     sizes = {tuple(draws.causes): count}
     if stock.get("uncertainty.shares", True):

@@ -10,6 +10,7 @@ import xarray as xr
 from workbench import advice
 from workbench._errors import WorkbenchError, collected_warnings
 from workbench._labels import described
+from workbench.advice._allowable import spr_target
 from workbench.advice._roots import HIGHEST_F
 from workbench.assessment._advice import give_advice
 from workbench.assessment._ageing import age_catch
@@ -51,7 +52,7 @@ def _run(draws: Draws, causes: Sequence[str], numbers: range, alone: bool) -> xr
     stages |= give_advice(stock, stages, factor)
     capture = stock.given("advice", "first_capture_age")
     points = draws.stages["points"]["point"].values
-    percents = [float(name[1:-1]) for name in points[2:]]
+    percents = [percent for name in points for percent in spr_target(name)]
     levels = advice.reference_points(stages["baseline"], spr_percent=percents, **capture)["mean_f"]
     at_points = advice.allowable_catch(
         stages["baseline"],

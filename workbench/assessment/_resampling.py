@@ -29,9 +29,8 @@ def _as_heavy(lengths: Array, like: Array, unit: Array) -> Array:
     return lengths * (like @ unit / np.maximum(lengths @ unit, 1e-300))[..., None]
 
 
-def _summing(rows: Array, size: int, weights: Array | None = None) -> csr_array:
-    values = np.ones(len(rows)) if weights is None else weights
-    return csr_array((values, (rows, np.arange(len(rows)))), shape=(size, len(rows)))
+def _summing(rows: Array, size: int, weights: Array) -> csr_array:
+    return csr_array((weights, (rows, np.arange(len(rows)))), shape=(size, len(rows)))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-from workbench._errors import WorkbenchError, check_choice, warn
+from workbench._errors import WorkbenchError, check_choice, check_confidence, warn
 from workbench._labels import Array, Frame, Out, Values, as_axis, check_range
 
 _FORMULAS = ("normal", "continuity", "wilson", "wilson-continuity", "farther-bound")
@@ -14,8 +14,7 @@ _RARE = 0.1
 
 
 def tail_of(confidence: float) -> float:
-    if not 0.5 <= confidence < 1:
-        raise WorkbenchError(f"confidence is {confidence}. Give a share such as 0.95.")
+    check_confidence(confidence)
     return (1 + confidence) / 2
 
 
