@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench._squares import square_code
+from workbench._core.squares import square_code
 
 RUN = """
 import sys, time, warnings

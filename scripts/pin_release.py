@@ -35,7 +35,9 @@ def public_names() -> dict[str, list[str] | None]:
             found[path] = signature(value) if inspect.isfunction(value) else None
             for member, each in vars(value).items() if inspect.isclass(value) else ():
                 if member == "__init__" or not member.startswith("_"):
-                    found[f"{path}.{member}"] = signature(each) if inspect.isfunction(each) else None
+                    found[f"{path}.{member}"] = (
+                        signature(each) if inspect.isfunction(each) else None
+                    )
     return found
 
 

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from workbench._errors import WorkbenchError, WorkbenchWarning
+from workbench._core.errors import WorkbenchError, WorkbenchWarning
 from workbench._version import __version__
 
 if TYPE_CHECKING:

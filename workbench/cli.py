@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench._course import copy_course, open_lab
-from workbench._errors import WorkbenchError, collected_warnings, counted
+from workbench._core.errors import WorkbenchError, collected_warnings, counted
 from workbench._version import __version__
+from workbench.course import copy_course, open_lab
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

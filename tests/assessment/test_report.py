@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import workbench as wb
-from workbench._files import staged
+from workbench._core.files import staged
 
 
 def command(*arguments):

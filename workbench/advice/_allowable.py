@@ -6,9 +6,9 @@ from typing import Any
 
 import xarray as xr
 
-from workbench._errors import WorkbenchError, suggestion
-from workbench._labels import Values, as_axis, described
-from workbench._lazy import blockwise
+from workbench._core.errors import WorkbenchError, suggestion
+from workbench._core.labels import Values, as_axis, described
+from workbench._core.lazy import blockwise
 from workbench.advice._forecast import forecast
 from workbench.advice._reference import reference_points
 from workbench.advice._roots import HIGHEST_F

@@ -5,10 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_whole
-from workbench._labels import Frame, Out, Values, check_consecutive, check_range, need_variables
-from workbench._lazy import blockwise
-from workbench._population import check_biology, has_plus_group, survivors, within
+from workbench._core.errors import WorkbenchError, check_whole
+from workbench._core.labels import (
+    Frame,
+    Out,
+    Values,
+    check_consecutive,
+    check_range,
+    need_variables,
+)
+from workbench._core.lazy import blockwise
+from workbench._core.population import check_biology, has_plus_group, survivors, within
 
 _BIOLOGY = {
     "m": ("1/year", "natural mortality"),

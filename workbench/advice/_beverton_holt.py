@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Frame, Out, Values, as_axis, check_range
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Frame, Out, Values, as_axis, check_range
 
 
 def beverton_holt_yield(

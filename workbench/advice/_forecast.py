@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_whole, listing
-from workbench._labels import Array, Frame, Out, Values, as_axis, check_range, need_variables
-from workbench._lazy import blockwise
-from workbench._population import MOST_MORTALITY, caught_share, has_plus_group, survivors
+from workbench._core.errors import WorkbenchError, check_whole, listing
+from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range, need_variables
+from workbench._core.lazy import blockwise
+from workbench._core.population import MOST_MORTALITY, caught_share, has_plus_group, survivors
 from workbench.advice._roots import HIGHEST_F, first_root
 from workbench.advice._schedule import Schedule, schedule_frame
 

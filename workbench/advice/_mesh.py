@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import expit
 
-from workbench._errors import WorkbenchError
-from workbench._labels import (
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import (
     Frame,
     Out,
     Values,

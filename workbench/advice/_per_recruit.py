@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Array, Frame, Out, Values, as_axis, check_range
-from workbench._population import caught_share, has_plus_group
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
+from workbench._core.population import caught_share, has_plus_group
 from workbench.advice._schedule import Schedule, schedule_frame
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, show
-from workbench._labels import Array, Out, Values
-from workbench._lazy import blockwise
-from workbench._population import has_plus_group
+from workbench._core.errors import WorkbenchError, listing, show
+from workbench._core.labels import Array, Out, Values
+from workbench._core.lazy import blockwise
+from workbench._core.population import has_plus_group
 from workbench.advice._per_recruit import equilibrium, recruit_frame, recruit_outputs
 from workbench.advice._roots import first_root
 

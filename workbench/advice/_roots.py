@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 
 HIGHEST_F = 5.0
 

@@ -5,9 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Array, Frame, Values, check_consecutive, check_range, need_variables
-from workbench._population import check_biology, spawning_share
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import (
+    Array,
+    Frame,
+    Values,
+    check_consecutive,
+    check_range,
+    need_variables,
+)
+from workbench._core.population import check_biology, spawning_share
 
 
 class Schedule(NamedTuple):

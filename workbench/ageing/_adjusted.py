@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import warn
-from workbench._labels import Array, Out, Values
-from workbench._lazy import blockwise
+from workbench._core.errors import warn
+from workbench._core.labels import Array, Out, Values
+from workbench._core.lazy import blockwise
 from workbench.ageing._identifiability import overlap, warn_unexplained, warn_unidentified
 from workbench.ageing._mixture import Absent, Mixture
 from workbench.ageing._solvers import EXPECTED_FLOOR, chi2_per_fish

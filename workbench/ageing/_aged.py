@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import Array, Frame, as_array, check_range, need_dims
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import Array, Frame, as_array, check_range, need_dims
 
 
 def on_same_classes(**inputs: xr.DataArray) -> dict[str, xr.DataArray]:

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import STRATA, Frame, Out, as_array, check_range, need_dims
-from workbench._lazy import blockwise
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import STRATA, Frame, Out, as_array, check_range, need_dims
+from workbench._core.lazy import blockwise
 from workbench.ageing._mixture import check_counts, check_fits
 
 

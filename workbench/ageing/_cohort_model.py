@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, softmax
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 from workbench.ageing._solvers import iterate, solve
 
 # The parameters that all samples share. Each sample's logits of proportions follow them.

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import PERIODS, STRATA, Array, Frame, Out
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import PERIODS, STRATA, Array, Frame, Out
 
 
 def compare_catches(catch: xr.DataArray, reference: xr.DataArray) -> xr.Dataset:

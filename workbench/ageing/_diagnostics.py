@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import chdtrc, fdtrc
 
-from workbench._errors import WorkbenchError
-from workbench._labels import PERIODS, Array, Frame, Out, described, need_variables
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import PERIODS, Array, Frame, Out, described, need_variables
 
 
 def gain_by_iteration(fit: xr.Dataset) -> xr.Dataset:

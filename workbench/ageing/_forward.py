@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from workbench._classes import class_middles
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import STRATA, Array, Frame, Out, Values, check_range, need_variables
+from workbench._core.classes import class_middles
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import STRATA, Array, Frame, Out, Values, check_range, need_variables
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, warn_borrowed
 from workbench.ageing._apply import warn_of_other_periods

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from workbench._labels import Array
-from workbench.growth._distribution import normal_shares
+from workbench._core.labels import Array
+from workbench.growth import normal_shares
 
 SPREADS = {"constant": 1, "cv": 1, "linear-mean": 2, "linear-age": 2, "free": None}
 LEAST_K = 1e-4

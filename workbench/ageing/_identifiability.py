@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workbench._errors import counted, listing, warn
-from workbench._labels import Array
+from workbench._core.errors import counted, listing, warn
+from workbench._core.labels import Array
 from workbench.ageing._mixture import Mixture
 
 _MOST_OVERLAP = 0.5  # two normal groups whose means are 1.35 standard deviations apart

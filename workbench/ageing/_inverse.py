@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._labels import Array, Frame, Out, Values, check_range, need_dims
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
+from workbench._core.labels import Array, Frame, Out, Values, check_range, need_dims
 from workbench.ageing import _joint
 from workbench.ageing._adjusted import key_of, key_outputs
 from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, warn_borrowed

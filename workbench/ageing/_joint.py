@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 
 _EM_STEPS = 200
 _PRIOR = 1e-10  # fish of each age, which keeps the logarithm of an absent age finite

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._labels import PERIODS, Array, Frame, Values, as_array, check_range, need_dims
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
+from workbench._core.labels import PERIODS, Array, Frame, Values, as_array, check_range, need_dims
 from workbench.ageing._solvers import Solution, chi2_per_fish, iterate, maximise, solve
 
 Absent: TypeAlias = Mapping[int, Iterable[int]]

@@ -7,13 +7,13 @@ import numpy as np
 import xarray as xr
 from scipy.special import chdtrc, xlogy
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._labels import Array, Frame, Out, Values, check_consecutive, check_range
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
+from workbench._core.labels import Array, Frame, Out, Values, check_consecutive, check_range
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._aged import on_own_classes, on_same_classes
 from workbench.ageing._groups import LEAST_K, SPREADS, Groups, climb, polish, slopes
-from workbench.growth._fitting import PARAMETERS
+from workbench.growth import PARAMETERS
 
 _BY_AGE = {
     "se": ("1", "standard error of the share at age"),

@@ -9,9 +9,9 @@ import xarray as xr
 from scipy.special import chdtri, softmax
 from tqdm import tqdm
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, check_whole, listing, warn
-from workbench._labels import PERIODS, Array, Frame, Out, Values, as_array, check_range
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, check_whole, listing, warn
+from workbench._core.labels import PERIODS, Array, Frame, Out, Values, as_array, check_range
 from workbench.ageing._adjusted import key_of, key_outputs
 from workbench.ageing._cohort_model import (
     BIAS,
@@ -30,7 +30,7 @@ from workbench.ageing._cohort_model import (
 )
 from workbench.ageing._groups import slopes
 from workbench.ageing._mixture import check_counts, reach_every_class
-from workbench.growth._fitting import PARAMETERS
+from workbench.growth import PARAMETERS
 
 _MOST_FISH = 1000
 _SETTLED = 0.25  # standard error of linf, over linf

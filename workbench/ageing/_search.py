@@ -6,10 +6,10 @@ from typing import Any
 import xarray as xr
 
 from workbench import growth
-from workbench._errors import WorkbenchError, check_choice, counted, show, warn
-from workbench._labels import Out, Values, as_array, as_axis, described, need_dims
+from workbench._core.errors import WorkbenchError, check_choice, counted, show, warn
+from workbench._core.labels import Out, Values, as_array, as_axis, described, need_dims
 from workbench.ageing._mixture import Absent, Mixture
-from workbench.growth._curves import evaluate
+from workbench.growth import evaluate
 
 _PARAMETERS = ("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
 

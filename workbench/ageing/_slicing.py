@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError
-from workbench._labels import Frame, Out, Values, as_array, check_range, need_dims
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Frame, Out, Values, as_array, check_range, need_dims
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._mixture import check_counts, check_fits
 

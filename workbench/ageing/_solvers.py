@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 
 EXPECTED_FLOOR = 0.001  # or one stray fish in a tail would rule χ², and the stop with it
 _BLOCK = 120_000  # cells at a time, so that the work stays in the processor's cache

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from workbench import advice
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import described
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import described
 from workbench.advice._allowable import spr_target
 from workbench.assessment._stock import Stock
 

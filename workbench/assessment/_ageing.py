@@ -5,8 +5,8 @@ from typing import Any
 import xarray as xr
 
 from workbench import ageing, growth
-from workbench._errors import WorkbenchError, check_choice, listing
-from workbench._labels import PERIODS
+from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench._core.labels import PERIODS
 from workbench.assessment._methods import FROM_AGED, MODAL, key_from_aged, modal_key
 from workbench.assessment._stock import Stock
 from workbench.growth._curves import Curve, evaluate

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from workbench import ageing, cohorts, growth
-from workbench._classes import class_middles
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import PERIODS, as_array, described
+from workbench._core.classes import class_middles
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import PERIODS, as_array, described
 from workbench.assessment._ageing import curve_of, period_of
 from workbench.assessment._stock import Stock
 from workbench.growth._curves import evaluate

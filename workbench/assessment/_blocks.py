@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import check_choice, counted
-from workbench._labels import PERIODS
+from workbench._core.errors import check_choice, counted
+from workbench._core.labels import PERIODS
 from workbench.assessment._summary import rounded, settings_of, summary, warnings_of
 from workbench.assessment._tables import table_file, tables
 from workbench.lengths import substitution_table

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from workbench._errors import collected_warnings, warn
+from workbench._core.errors import collected_warnings, warn
 from workbench.assessment._advice import give_advice, list_options
 from workbench.assessment._ageing import age_catch
 from workbench.assessment._biology import merge_catch

@@ -5,8 +5,8 @@ from typing import Any
 import xarray as xr
 
 from workbench import cohorts
-from workbench._errors import WorkbenchError
-from workbench._labels import described, places
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import described, places
 from workbench.assessment._biology import by_age, with_filed_biology
 from workbench.assessment._stock import Stock
 from workbench.assessment._tuning import analysis_of

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from workbench import lengths
-from workbench._classes import length_classes
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import PERIODS, STRATA, check_consecutive, described, need_dims
-from workbench._population import within
-from workbench._records import Records
+from workbench._core.classes import length_classes
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import PERIODS, STRATA, check_consecutive, described, need_dims
+from workbench._core.population import within
+from workbench._core.records import Records
 from workbench.ageing._mixture import check_counts
 from workbench.assessment._raising import raise_records
 from workbench.assessment._stock import Stock

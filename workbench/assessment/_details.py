@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from workbench import ageing, cohorts, growth
-from workbench._classes import class_middles
-from workbench._errors import collected_warnings, warn
-from workbench._labels import PERIODS, described
-from workbench._records import Records
+from workbench._core.classes import class_middles
+from workbench._core.errors import collected_warnings, warn
+from workbench._core.labels import PERIODS, described
+from workbench._core.records import Records
 from workbench.assessment._ageing import ages_of, curve_of, key_options
 from workbench.assessment._stock import Stock
 

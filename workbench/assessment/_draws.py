@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import Array
 from workbench.assessment._ageing import curve_of
 from workbench.assessment._biology import by_age
 from workbench.assessment._indices import index_of

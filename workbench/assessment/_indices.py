@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from workbench import cohorts, cpue
-from workbench._errors import WorkbenchError, check_choice
+from workbench._core.errors import WorkbenchError, check_choice
 from workbench.assessment._stock import Stock
 from workbench.io import read_logbooks, read_tuning
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_confidence, check_whole, warn
-from workbench._labels import described
+from workbench._core.errors import WorkbenchError, check_confidence, check_whole, warn
+from workbench._core.labels import described
 from workbench.assessment._draws import SAMPLED, Draws
 from workbench.assessment._replicates import batch_size, run_all
 from workbench.assessment._stock import Stock

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from workbench import ageing, cohorts
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import PERIODS
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import PERIODS
 from workbench.ageing._aged import on_same_classes
 from workbench.assessment._stock import Stock
 

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from workbench import lengths
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, collected_warnings, listing, warn
-from workbench._labels import PERIODS, Array, check_range
-from workbench._records import Records
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, collected_warnings, listing, warn
+from workbench._core.labels import PERIODS, Array, check_range
+from workbench._core.records import Records
 from workbench.assessment._ageing import curve_of
 from workbench.assessment._stock import Stock
 from workbench.lengths._checks import coverage_of

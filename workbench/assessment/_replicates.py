@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from workbench import advice
-from workbench._errors import WorkbenchError, collected_warnings
-from workbench._labels import described
+from workbench._core.errors import WorkbenchError, collected_warnings
+from workbench._core.labels import described
 from workbench.advice._allowable import spr_target
 from workbench.advice._roots import HIGHEST_F
 from workbench.assessment._advice import give_advice

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from workbench._bundled import bundled
-from workbench._errors import WorkbenchError, warn
-from workbench._files import relative_path, staged
+from workbench._core.bundled import bundled
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.files import relative_path, staged
 from workbench.assessment._page import render_page
 from workbench.assessment._stock import Stock
 from workbench.assessment._summary import warnings_of

@@ -5,8 +5,8 @@ from typing import Any
 import xarray as xr
 
 from workbench import cohorts
-from workbench._errors import warn
-from workbench._labels import described
+from workbench._core.errors import warn
+from workbench._core.labels import described
 from workbench.assessment._stock import Stock
 from workbench.assessment._tuning import rerun
 

@@ -9,10 +9,10 @@ import xarray as xr
 from scipy.sparse import csr_array
 
 from workbench import growth
-from workbench._classes import class_middles
-from workbench._errors import warn
-from workbench._labels import PERIODS, Array
-from workbench._records import Records
+from workbench._core.classes import class_middles
+from workbench._core.errors import warn
+from workbench._core.labels import PERIODS, Array
+from workbench._core.records import Records
 from workbench.assessment._stock import Stock
 
 

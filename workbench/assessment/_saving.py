@@ -9,9 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from workbench import growth
-from workbench._classes import length_classes
-from workbench._errors import WorkbenchError
-from workbench._files import relative_path, staged
+from workbench._core.classes import length_classes
+from workbench._core.errors import WorkbenchError
+from workbench._core.files import relative_path, staged
 from workbench.assessment._schema import BY_AGE, FILE, keys_of
 from workbench.assessment._stock import Stock
 from workbench.growth._curves import _gompertz, _richards

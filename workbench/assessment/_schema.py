@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, suggestion
+from workbench._core.errors import WorkbenchError, suggestion
 from workbench.io._options import Options, check_option
 
 FORMAT = 1

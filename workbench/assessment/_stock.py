@@ -15,7 +15,7 @@ import pandas as pd
 import tomli_w
 import xarray as xr
 
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 from workbench.assessment._schema import FILE, FORMAT, READING, check_settings, keys_of
 from workbench.io import example_stock
 from workbench.io._lowestoft import lowestoft_files

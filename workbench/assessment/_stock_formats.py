@@ -4,9 +4,9 @@ from typing import Any
 
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import check_range
-from workbench._population import within
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import check_range
+from workbench._core.population import within
 from workbench.assessment._schema import READING
 from workbench.assessment._stock import Stock
 from workbench.io import read_lowestoft, read_vpa2box

@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from workbench._labels import need_variables
+from workbench._core.labels import need_variables
 
 
 def settings_of(results: xr.Dataset) -> dict[str, Any]:

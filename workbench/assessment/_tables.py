@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from workbench._files import staged
-from workbench._labels import PERIODS, need_variables
+from workbench._core.files import staged
+from workbench._core.labels import PERIODS, need_variables
 from workbench.ageing import compare_catches
 from workbench.io import write_csv, write_netcdf
 from workbench.lengths import substitution_table

@@ -6,9 +6,9 @@ from typing import Any
 import xarray as xr
 
 from workbench import cohorts
-from workbench._errors import WorkbenchError, check_choice, listing
-from workbench._labels import PERIODS
-from workbench._population import within
+from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench._core.labels import PERIODS
+from workbench._core.population import within
 from workbench.assessment._biology import by_age
 from workbench.assessment._indices import NO_AGE, chosen_fleets
 from workbench.assessment._stock import Stock

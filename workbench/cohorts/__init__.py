@@ -22,6 +22,10 @@ from workbench.cohorts._year_classes import (
     stock_recruitment,
 )
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.cohorts._indices import as_fleets as as_fleets
+
 __all__ = [
     "analyse_cohort",
     "biomass",

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench._errors import WorkbenchError, check_whole, warn
-from workbench._labels import Array, Frame, Out
+from workbench._core.errors import WorkbenchError, check_whole, warn
+from workbench._core.labels import Array, Frame, Out
 
 _PLAIN, _MEMORY = 10, 8
 

@@ -5,8 +5,8 @@ from typing import Unpack
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import Array, Frame, Out, Values
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import Array, Frame, Out, Values
 from workbench.cohorts._indices import Fleets, check_used, fleet_frame, padded
 from workbench.cohorts._terminal import Options, Terminal, zone_output
 

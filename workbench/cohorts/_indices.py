@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_whole, listing, warn
-from workbench._labels import Array, Frame, Values, as_array, check_range, described, need_dims
+from workbench._core.errors import WorkbenchError, check_whole, listing, warn
+from workbench._core.labels import Array, Frame, Values, as_array, check_range, described, need_dims
 from workbench.cohorts._vpa import catch_frame
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import Frame, need_variables
-from workbench._lazy import blockwise
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import Frame, need_variables
+from workbench._core.lazy import blockwise
 
 
 @blockwise("age")

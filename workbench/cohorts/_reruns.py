@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_whole, collected_warnings, warn
-from workbench._labels import Frame, Out, Values, as_array, described, need_dims
+from workbench._core.errors import WorkbenchError, check_whole, collected_warnings, warn
+from workbench._core.labels import Frame, Out, Values, as_array, described, need_dims
 from workbench.cohorts._indices import as_fleets
 from workbench.cohorts._vpa import vpa
 

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import PERIODS, Out, Values, as_array, check_range
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import PERIODS, Out, Values, as_array, check_range
 from workbench.cohorts._steps import exact_f, step_back, terminal_cells
 from workbench.cohorts._vpa import catch_frame, stock_dataset, vpa
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import Array, Frame, Out, Values, as_array, check_range
-from workbench._population import caught_share, check_biology, check_terminal_f
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range
+from workbench._core.population import caught_share, check_biology, check_terminal_f
 from workbench.cohorts._steps import step_back, step_of
 
 

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from workbench._errors import WorkbenchError, check_choice
-from workbench._labels import Array
-from workbench._population import caught_share
+from workbench._core.errors import WorkbenchError, check_choice
+from workbench._core.labels import Array
+from workbench._core.population import caught_share
 
 Step: TypeAlias = Callable[[Array, Array], Array]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice
-from workbench._labels import (
+from workbench._core.errors import WorkbenchError, check_choice
+from workbench._core.labels import (
     STRATA,
     Frame,
     Out,
@@ -15,8 +15,8 @@ from workbench._labels import (
     check_range,
     need_variables,
 )
-from workbench._lazy import blockwise
-from workbench._population import check_biology, has_plus_group, spawning_share, within
+from workbench._core.lazy import blockwise
+from workbench._core.population import check_biology, has_plus_group, spawning_share, within
 from workbench.cohorts._steps import cumulate
 
 

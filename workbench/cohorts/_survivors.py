@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 from workbench.cohorts._indices import Fleets
 from workbench.cohorts._steps import exact_f
 

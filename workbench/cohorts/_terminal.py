@@ -6,9 +6,9 @@ from typing import Any, TypedDict
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, check_whole, warn
-from workbench._labels import Array, Frame, Out
-from workbench._population import MOST_MORTALITY, check_terminal_f, within
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, warn
+from workbench._core.labels import Array, Frame, Out
+from workbench._core.population import MOST_MORTALITY, check_terminal_f, within
 from workbench.cohorts._fixed_point import convergence_outputs, settle, trace_outputs
 from workbench.cohorts._steps import back_calculate, cumulate, exact_f, terminal_cells
 from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f

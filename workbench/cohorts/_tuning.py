@@ -5,8 +5,8 @@ from typing import Any, Unpack
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import Array, Frame, Out, Values, as_array, check_range, need_dims
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range, need_dims
 from workbench.cohorts._terminal import Options, Terminal, zone_output
 from workbench.cohorts._vpa import catch_frame
 

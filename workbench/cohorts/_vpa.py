@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
-from workbench._lazy import blockwise
-from workbench._population import MOST_MORTALITY, check_biology, check_terminal_f
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
+from workbench._core.lazy import blockwise
+from workbench._core.population import MOST_MORTALITY, check_biology, check_terminal_f
 from workbench.cohorts._steps import back_calculate, link_plus_group, step_of, terminal_cells
 
 _RECENT = 3  # the last recruitments, which terminal F decides almost alone

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._labels import Frame, Out, Values, check_range
-from workbench._lazy import blockwise
-from workbench._population import caught_share
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
+from workbench._core.labels import Frame, Out, Values, check_range
+from workbench._core.lazy import blockwise
+from workbench._core.population import caught_share
 from workbench.cohorts._fixed_point import convergence_outputs, settle, trace_outputs
 from workbench.cohorts._indices import check_used, fleet_frame, padded, taper_weights
 from workbench.cohorts._survivors import Survivors

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice
-from workbench._labels import (
+from workbench._core.errors import WorkbenchError, check_choice
+from workbench._core.labels import (
     Array,
     Frame,
     Out,
@@ -16,7 +16,7 @@ from workbench._labels import (
     described,
     need_dims,
 )
-from workbench._population import within
+from workbench._core.population import within
 
 
 def by_year_class(values: xr.DataArray) -> xr.DataArray:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, listing, warn
-from workbench._labels import Array
-from workbench._squares import square_coords
+from workbench._core.errors import WorkbenchError, check_choice, listing, warn
+from workbench._core.labels import Array
+from workbench._core.squares import square_coords
 from workbench.cpue._logbook import Factor
 from workbench.cpue._normal import Loads
 

@@ -7,9 +7,9 @@ import pandas as pd
 import xarray as xr
 from scipy.special import chdtrc
 
-from workbench._errors import WorkbenchError, collected_warnings
-from workbench._labels import PERIODS, Array
-from workbench._squares import square_centre
+from workbench._core.errors import WorkbenchError, collected_warnings
+from workbench._core.labels import PERIODS, Array
+from workbench._core.squares import square_centre
 from workbench.cpue._contrasts import variable
 from workbench.cpue._logbook import amounts, column, factor, model_of
 from workbench.cpue._normal import Additive

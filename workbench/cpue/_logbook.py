@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, counted, listing, suggestion, warn
-from workbench._labels import Array, need_variables
+from workbench._core.errors import WorkbenchError, counted, listing, suggestion, warn
+from workbench._core.labels import Array, need_variables
 
 Factors: TypeAlias = Sequence[str | Sequence[str]]
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Array
 
 _DENSE = 30_000_000  # cells of E12 above which it is kept sparse
 MOST_LEVELS = 15_000

@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 from scipy.special import stdtr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import described, need_variables
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import described, need_variables
 from workbench.cpue._contrasts import variable
 
 

@@ -6,8 +6,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, check_whole, collected_warnings, warn
-from workbench._labels import described
+from workbench._core.errors import (
+    WorkbenchError,
+    check_choice,
+    check_whole,
+    collected_warnings,
+    warn,
+)
+from workbench._core.labels import described
 from workbench.cpue._logbook import column, model_of
 from workbench.cpue._standardise import standardise
 

@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 from scipy.special import expit, stdtrit
 
-from workbench._errors import WorkbenchError, check_choice, counted, listing, warn
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, check_choice, counted, listing, warn
+from workbench._core.labels import Array
 from workbench.cpue._contrasts import Variables, against, effect_variables, groups_of, variable
 from workbench.cpue._logbook import Factor, Factors, amounts, column, factor, terms_of, usable_rows
 from workbench.cpue._normal import Additive, Loads

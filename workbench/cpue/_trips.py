@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from workbench._errors import WorkbenchError, counted, listing, warn
+from workbench._core.errors import WorkbenchError, counted, listing, warn
 from workbench.cpue._contrasts import effect_variables, variable
 from workbench.cpue._logbook import Factor, amounts, factor, usable_rows
 from workbench.cpue._normal import Normal

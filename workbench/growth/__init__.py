@@ -8,6 +8,14 @@ from workbench.growth._spread import increment, spread
 from workbench.growth._timing import age_in_years
 from workbench.growth._weight import length_weight
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.growth._curves import Curve as Curve
+from workbench.growth._curves import evaluate as evaluate
+from workbench.growth._distribution import normal_shares as normal_shares
+from workbench.growth._fitting import CURVES as CURVES
+from workbench.growth._fitting import PARAMETERS as PARAMETERS
+
 __all__ = [
     "age_in_years",
     "cohort_spread",

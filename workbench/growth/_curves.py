@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Frame, Values, as_array, check_range, described
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Frame, Values, as_array, check_range, described
 
 Curve: TypeAlias = Callable[[Any], Any]
 

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, check_choice
-from workbench._labels import Array, Frame, Out, Values, check_range
-from workbench._lazy import blockwise
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, check_choice
+from workbench._core.labels import Array, Frame, Out, Values, check_range
+from workbench._core.lazy import blockwise
 
 
 @blockwise("length", "age")

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, counted, listing, warn
-from workbench._labels import Array, need_variables
+from workbench._core.errors import WorkbenchError, check_choice, counted, listing, warn
+from workbench._core.labels import Array, need_variables
 from workbench.growth._curves import Curve, gompertz, richards, von_bertalanffy
 
 CURVES: dict[str, Any] = {

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Frame, Out, Values, as_array, check_range, described
-from workbench._lazy import blockwise
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Frame, Out, Values, as_array, check_range, described
+from workbench._core.lazy import blockwise
 from workbench.growth._curves import Curve, evaluate
 
 _HALF_RANGE = 2.576  # 99 % of a normal group lies within this many standard deviations

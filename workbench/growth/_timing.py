@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, check_choice, listing
-from workbench._labels import PERIODS, described
+from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench._core.labels import PERIODS, described
 
 
 def age_in_years(

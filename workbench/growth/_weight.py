@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from workbench._labels import Frame, Out, Values, as_axis, check_range
+from workbench._core.labels import Frame, Out, Values, as_axis, check_range
 
 
 def length_weight(length: Values, *, a: Values, b: Values) -> xr.DataArray:

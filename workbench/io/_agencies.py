@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench._errors import counted, warn
+from workbench._core.errors import counted, warn
 from workbench.io._dates import parse_whole
 from workbench.io._names import plain, text_of
 from workbench.io._numbers import is_number

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from workbench._bundled import bundled
-from workbench._classes import length_coords
+from workbench._core.bundled import bundled
+from workbench._core.classes import length_coords
 from workbench.io._readers import read_lengths
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from workbench._errors import WorkbenchError, check_choice, listing
+from workbench._core.errors import WorkbenchError, check_choice, listing
 
 
 class Source(NamedTuple):

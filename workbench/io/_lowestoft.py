@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import Array
 from workbench.io._dates import FIRST_YEAR, LAST_YEAR
 from workbench.io._names import is_missing
 from workbench.io._numbers import is_number

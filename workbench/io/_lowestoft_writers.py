@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._files import staged
-from workbench._labels import Frame, check_consecutive, check_range, need_variables
-from workbench.cohorts._indices import as_fleets
+from workbench._core.errors import WorkbenchError
+from workbench._core.files import staged
+from workbench._core.labels import Frame, check_consecutive, check_range, need_variables
+from workbench.cohorts import as_fleets
 from workbench.io._lowestoft import QUANTITIES
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-from workbench._errors import show
+from workbench._core.errors import show
 
 _WORDS = {
     "year": "yr years yearc yy yyyy annee annees an ano anos anio anyo",

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._files import staged
+from workbench._core.errors import WorkbenchError
+from workbench._core.files import staged
 
 FORMAT_VERSION = 1
 

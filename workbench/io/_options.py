@@ -3,7 +3,7 @@
 from numbers import Real
 from typing import Any, TypedDict
 
-from workbench._errors import WorkbenchError, check_choice
+from workbench._core.errors import WorkbenchError, check_choice
 from workbench.io._names import UNITS
 
 

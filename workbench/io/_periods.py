@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, counted, listing
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, counted, listing
+from workbench._core.labels import Array
 from workbench.io._dates import (
     FIRST_YEAR,
     LAST_YEAR,

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._classes import length_coords
-from workbench._errors import WorkbenchError, counted, listing, suggestion, warn
-from workbench._labels import PERIODS, STRATA
-from workbench._records import Records
-from workbench._squares import square_coords
+from workbench._core.classes import length_coords
+from workbench._core.errors import WorkbenchError, counted, listing, suggestion, warn
+from workbench._core.labels import PERIODS, STRATA
+from workbench._core.records import Records
+from workbench._core.squares import square_coords
 from workbench.io._agencies import adapt
 from workbench.io._dates import parse_whole, parse_year
 from workbench.io._names import CATCH_WORDS, is_missing, text_of

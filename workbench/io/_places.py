@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, counted, listing
-from workbench._labels import Array
-from workbench._squares import SIDES, square_centre, square_code
+from workbench._core.errors import WorkbenchError, counted, listing
+from workbench._core.labels import Array
+from workbench._core.squares import SIDES, square_centre, square_code
 from workbench.io._dates import parse_whole
 from workbench.io._names import plain, text_of
 from workbench.io._table import Table

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 import xarray as xr
 
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 from workbench.io._options import Options
 from workbench.io._pipeline import Layout, read_records
 from workbench.io._sheets import Source

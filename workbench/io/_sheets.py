@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, listing, suggestion
+from workbench._core.errors import WorkbenchError, listing, suggestion
 from workbench.io._names import text_of
 from workbench.io._options import Options
 from workbench.io._synthesis import is_synthesis, read_synthesis

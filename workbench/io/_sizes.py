@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, check_choice, counted, listing, show, warn
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, check_choice, counted, listing, show, warn
+from workbench._core.labels import Array
 from workbench.io._names import LENGTH_UNITS, is_missing, plain, text_of
 from workbench.io._numbers import is_number, parse_number
 from workbench.io._sheets import distinct

@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, counted, warn
+from workbench._core.errors import WorkbenchError, counted, warn
 
 _PARTITIONS = ("composition", "composition of discards", "composition of retained")
 _SEXES: dict[int, list[str | None]] = {

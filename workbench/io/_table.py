@@ -7,8 +7,8 @@ from typing import Any, NoReturn, cast
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, check_choice, counted, listing, suggestion, warn
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, check_choice, counted, listing, suggestion, warn
+from workbench._core.labels import Array
 from workbench.io._names import NAMES, our_name, plain, split_unit, text_of
 from workbench.io._numbers import decimal_marks, is_number, parse_number
 from workbench.io._options import Options, check_option

@@ -6,7 +6,7 @@ import re
 import zlib
 from pathlib import Path
 
-from workbench._errors import WorkbenchError, suggestion, warn
+from workbench._core.errors import WorkbenchError, suggestion, warn
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

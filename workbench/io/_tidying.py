@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import STRATA, Array
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import STRATA, Array
 from workbench.io._names import UNITS, is_total, plain, text_of
 from workbench.io._numbers import is_number
 from workbench.io._table import Table

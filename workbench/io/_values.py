@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workbench._errors import WorkbenchError, counted, listing, warn
-from workbench._labels import STRATA
+from workbench._core.errors import WorkbenchError, counted, listing, warn
+from workbench._core.labels import STRATA
 from workbench.io._names import COUNT_UNITS, WEIGHT_UNITS, is_missing, plain
 from workbench.io._numbers import is_number
 from workbench.io._table import Table

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import warn
-from workbench._labels import Array
+from workbench._core.errors import warn
+from workbench._core.labels import Array
 from workbench.io._dates import FIRST_YEAR, LAST_YEAR
 from workbench.io._lowestoft import Lines, missing_if_negative
 

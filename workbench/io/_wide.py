@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, listing, warn
+from workbench._core.errors import WorkbenchError, listing, warn
 from workbench.io._dates import is_date, parse_month, parse_quarter, parse_year
 from workbench.io._names import is_total, our_name, plain, split_unit
 from workbench.io._numbers import is_number

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing
-from workbench._files import staged
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.files import staged
 
 Result: TypeAlias = xr.DataArray | xr.Dataset | pd.DataFrame
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing, show, warn
-from workbench._labels import STRATA, Frame, Out, as_array, check_range, described, need_dims
+from workbench._core.errors import WorkbenchError, listing, show, warn
+from workbench._core.labels import STRATA, Frame, Out, as_array, check_range, described, need_dims
 from workbench.lengths._strata import FishWeight, check_unit, on_same_strata, weight_at_length
 
 

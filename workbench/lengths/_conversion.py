@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import Array, Frame, Out, as_array, check_range, need_dims
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import Array, Frame, Out, as_array, check_range, need_dims
 
 
 def overlap_shares(source: Array, target: Array) -> Array:

@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from workbench._errors import WorkbenchError, check_choice, check_whole
-from workbench._labels import PERIODS, Array
-from workbench._squares import square_centre
+from workbench._core.errors import WorkbenchError, check_choice, check_whole
+from workbench._core.labels import PERIODS, Array
+from workbench._core.squares import square_centre
 
 MANUAL = ("other-fleet", "neighbours", "adjacent-period", "earlier-year", "recent-years")
 ACROSS_YEARS = ("earlier-year", "recent-years")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import Frame, Out, as_array, check_range, described, need_dims
-from workbench._lazy import blockwise
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import Frame, Out, as_array, check_range, described, need_dims
+from workbench._core.lazy import blockwise
 from workbench.lengths._strata import FishWeight, check_unit, on_same_strata, weight_at_length
 
 

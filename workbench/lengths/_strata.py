@@ -10,10 +10,10 @@ import numpy as np
 import xarray as xr
 
 from workbench import growth
-from workbench._classes import class_middles
-from workbench._errors import WorkbenchError, listing, warn
-from workbench._labels import STRATA, as_array, check_range, need_dims
-from workbench._squares import square_coords
+from workbench._core.classes import class_middles
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import STRATA, as_array, check_range, need_dims
+from workbench._core.squares import square_coords
 
 FishWeight: TypeAlias = Mapping[str, float] | xr.DataArray
 

@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import WorkbenchError, listing, show, warn
-from workbench._labels import STRATA, Array, described, need_dims, need_variables, places
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, listing, show, warn
+from workbench._core.labels import STRATA, Array, described, need_dims, need_variables, places
 from workbench.lengths._conversion import overlap_shares
 from workbench.lengths._donors import ACROSS_YEARS, MANUAL, Loans, Rules, find_donors
 from workbench.lengths._strata import on_same_strata

@@ -37,6 +37,15 @@ from workbench.plots._tuning import (
 )
 from workbench.plots._uncertainty import band, risk, variance_shares
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.plots._fit import SYMBOLS as SYMBOLS
+from workbench.plots._fit import mark_spread as mark_spread
+from workbench.plots._map import on_the_map as on_the_map
+from workbench.plots._style import BLUE as BLUE
+from workbench.plots._style import GREY as GREY
+from workbench.plots._style import RED as RED
+
 __all__ = [
     "age_colour",
     "band",

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._errors import WorkbenchError, check_choice
+from workbench._core.errors import WorkbenchError, check_choice
 from workbench.plots._style import (
     BLUE,
     GREEN,

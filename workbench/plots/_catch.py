@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._classes import class_edges, length_classes
-from workbench._labels import STRATA
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.labels import STRATA
 from workbench.plots._keys import stacked
 from workbench.plots._style import (
     GREY,

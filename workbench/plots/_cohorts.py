@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from workbench import cohorts
-from workbench._errors import WorkbenchError, show
-from workbench._labels import Array
-from workbench._population import has_plus_group
+from workbench._core.errors import WorkbenchError, show
+from workbench._core.labels import Array
+from workbench._core.population import has_plus_group
 from workbench.plots._style import (
     BLUE,
     GREY,

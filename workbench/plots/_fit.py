@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from workbench._classes import class_edges, length_classes
-from workbench._labels import PERIODS, Array
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.labels import PERIODS, Array
 from workbench.plots._style import (
     BLUE,
     GREY,

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._classes import class_middles
+from workbench._core.classes import class_middles
 from workbench.growth import fitted_curve
 from workbench.plots._style import BLUE, GREY, age_colour, axes, finish, legend, only, when
 

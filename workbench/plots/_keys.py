@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
-from workbench._classes import class_edges, length_classes
-from workbench._labels import Array
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.labels import Array
 from workbench.plots._style import INK, PALE, age_colour, axes, finish, legend, only, part, when
 
 

@@ -11,10 +11,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.ticker import FuncFormatter
 
-from workbench._bundled import bundled
-from workbench._errors import WorkbenchError
-from workbench._labels import Array
-from workbench._squares import square_centre
+from workbench._core.bundled import bundled
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Array
+from workbench._core.squares import square_centre
 from workbench.plots._style import (
     GREY,
     axes,

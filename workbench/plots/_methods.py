@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._errors import check_choice
+from workbench._core.errors import check_choice
 from workbench.plots._style import BLUE, GREY, axes, finish, group_style, legend, only, part
 
 _MARKERS = "os^vDPX*<>"

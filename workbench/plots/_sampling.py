@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench._classes import class_edges, length_classes
-from workbench._errors import check_choice, show
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import check_choice, show
 from workbench.plots._style import (
     BLUE,
     GREY,

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import Array, need_variables
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import Array, need_variables
 
 INK, GREY, PALE = "#1b1f24", "#7a828a", "#d5dade"
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import cohorts
-from workbench._errors import WorkbenchError, check_choice, show
+from workbench._core.errors import WorkbenchError, check_choice, show
 from workbench.plots._style import (
     BLUE,
     GREY,

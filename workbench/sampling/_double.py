@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-from workbench._errors import WorkbenchError, check_choice, warn
-from workbench._labels import Array, Frame, Out, Values, as_axis, check_range, need_dims
+from workbench._core.errors import WorkbenchError, check_choice, warn
+from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range, need_dims
 from workbench.sampling._sizes import rounded_up, tail_of
 
 

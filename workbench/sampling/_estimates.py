@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 from scipy.special import stdtrit
 
-from workbench._classes import class_middles
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import Array, Frame, Out, Values, as_array, check_range
+from workbench._core.classes import class_middles
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range
 from workbench.sampling._sizes import tail_of
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import stdtrit
 
-from workbench._errors import WorkbenchError, check_whole
-from workbench._labels import Array, Frame, Out, Values, as_axis, check_range
+from workbench._core.errors import WorkbenchError, check_whole
+from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
 from workbench.sampling._estimates import school_frame
 from workbench.sampling._sizes import tail_of
 

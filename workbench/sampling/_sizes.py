@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-from workbench._errors import WorkbenchError, check_choice, check_confidence, warn
-from workbench._labels import Array, Frame, Out, Values, as_axis, check_range
+from workbench._core.errors import WorkbenchError, check_choice, check_confidence, warn
+from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
 
 _FORMULAS = ("normal", "continuity", "wilson", "wilson-continuity", "farther-bound")
 _RARE = 0.1

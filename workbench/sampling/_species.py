@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, warn
-from workbench._labels import Frame, Out, check_range
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.labels import Frame, Out, check_range
 
 
 def species_mixing(

@@ -8,14 +8,14 @@ import xarray as xr
 from tqdm import tqdm
 
 from workbench import ageing, growth
-from workbench._errors import (
+from workbench._core.errors import (
     WorkbenchError,
     check_choice,
     check_whole,
     collected_warnings,
     listing,
 )
-from workbench._labels import Array, Frame, check_range, described, need_variables
+from workbench._core.labels import Array, Frame, check_range, described, need_variables
 
 SCENARIOS = ["average year", "strong year class", "wrong growth"]
 

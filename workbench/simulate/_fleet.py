@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from workbench._errors import WorkbenchError, check_whole
-from workbench._squares import square_code
+from workbench._core.errors import WorkbenchError, check_whole
+from workbench._core.squares import square_code
 
 
 def creeping_fleet(

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from workbench import ageing, growth
-from workbench._classes import class_middles, length_coords
-from workbench._errors import WorkbenchError, check_choice, check_whole, collected_warnings
-from workbench._labels import described
+from workbench._core.classes import class_middles, length_coords
+from workbench._core.errors import WorkbenchError, check_choice, check_whole, collected_warnings
+from workbench._core.labels import described
 
 _AGES = np.arange(4)
 _BIRTHDAY = 0.75  # the age in years of group 0

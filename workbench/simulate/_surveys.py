@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import described, need_variables
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import described, need_variables
 
 _FLEETS = {
     "recruit survey": (0, 1, 0.75),

@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from workbench import growth
-from workbench._classes import length_coords
-from workbench._errors import check_whole
-from workbench._labels import Array
-from workbench._population import caught_share, survivors
-from workbench._squares import square_code, square_coords
+from workbench._core.classes import length_coords
+from workbench._core.errors import check_whole
+from workbench._core.labels import Array
+from workbench._core.population import caught_share, survivors
+from workbench._core.squares import square_code, square_coords
 
 _FIRST_YEAR = 2001
 _BURN_IN = 10  # years, so that the first year has a fished age structure

@@ -8,7 +8,7 @@ from workbench.assessment._results import gather
 from workbench.assessment._saving import as_code
 from workbench.assessment._stock import Stock, StockSource
 from workbench.assessment._summary import rounded
-from workbench.plots._style import GREY
+from workbench.plots import GREY
 from workbench.widgets._controls import slider
 from workbench.widgets._panel import Panel, View
 from workbench.widgets._screen import Cell, Picture

@@ -8,7 +8,7 @@ from workbench.assessment._results import gather
 from workbench.assessment._saving import as_code
 from workbench.assessment._stock import Stock, StockSource
 from workbench.assessment._summary import rounded
-from workbench.plots._style import BLUE, RED
+from workbench.plots import BLUE, RED
 from workbench.widgets._levels import rate_changes, rate_sliders, spread_changes, spread_sliders
 from workbench.widgets._panel import Panel, View
 from workbench.widgets._screen import Cell, Picture

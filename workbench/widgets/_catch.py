@@ -6,15 +6,15 @@ from typing import Any
 import xarray as xr
 
 from workbench import plots
-from workbench._errors import WorkbenchError
-from workbench._labels import PERIODS, described
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import PERIODS, described
 from workbench.assessment._ageing import period_of
 from workbench.assessment._chain import Chain
 from workbench.assessment._details import apply_by_year
 from workbench.assessment._saving import as_code
 from workbench.assessment._stock import StockSource
-from workbench.growth._curves import Curve
-from workbench.plots._map import on_the_map
+from workbench.growth import Curve
+from workbench.plots import on_the_map
 from workbench.widgets._controls import menu, stepper
 from workbench.widgets._key import stock_of_lengths
 from workbench.widgets._panel import Panel, View

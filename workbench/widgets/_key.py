@@ -8,15 +8,15 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import ageing, growth, plots
-from workbench._errors import WorkbenchError, collected_warnings, counted
-from workbench._labels import PERIODS
+from workbench._core.errors import WorkbenchError, collected_warnings, counted
+from workbench._core.labels import PERIODS
 from workbench.assessment._ageing import fit_keys, period_of
 from workbench.assessment._chain import Chain
 from workbench.assessment._details import search_near
 from workbench.assessment._saving import as_code, curve_settings
 from workbench.assessment._stock import Stock, StockSource
-from workbench.growth._curves import Curve
-from workbench.plots._fit import SYMBOLS, mark_spread
+from workbench.growth import Curve
+from workbench.plots import SYMBOLS, mark_spread
 from workbench.widgets._controls import button, counter, stepper, switch
 from workbench.widgets._levels import spread_changes, spread_sliders
 from workbench.widgets._panel import Panel, View

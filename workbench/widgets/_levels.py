@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.assessment._details import spread_ranges
 from workbench.assessment._stock import Stock
-from workbench.plots._fit import SYMBOLS
+from workbench.plots import SYMBOLS
 from workbench.widgets._controls import slider
 
 _RATES = {"terminal_f": ("cohorts.terminal_f", "Terminal F"), "m": ("biology.m", "M")}

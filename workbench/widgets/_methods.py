@@ -8,12 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import ageing, plots
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 from workbench.assessment._ageing import fit_keys
 from workbench.assessment._chain import Chain
 from workbench.assessment._saving import as_code
 from workbench.assessment._stock import StockSource
-from workbench.growth._curves import Curve
+from workbench.growth import Curve
 from workbench.widgets._controls import menu
 from workbench.widgets._key import period_steppers, stock_of_lengths
 from workbench.widgets._levels import spread_changes, spread_sliders

@@ -14,7 +14,7 @@ import matplotlib
 import xarray as xr
 from matplotlib.figure import Figure
 
-from workbench._errors import WorkbenchError, check_choice, collected_warnings
+from workbench._core.errors import WorkbenchError, check_choice, collected_warnings
 from workbench.assessment._saving import save_stock
 from workbench.assessment._stock import Stock
 from workbench.widgets._controls import button

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from workbench import plots, sampling, simulate
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 from workbench.widgets._controls import slider
 from workbench.widgets._panel import Panel, View
 from workbench.widgets._screen import Cell, Picture

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 
 from workbench import plots
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 from workbench.assessment._chain import Chain
 from workbench.assessment._results import gather
 from workbench.assessment._saving import as_code

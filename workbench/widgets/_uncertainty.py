@@ -1,7 +1,7 @@
 """The panel of uncertainty."""
 
 from workbench import plots
-from workbench._errors import collected_warnings
+from workbench._core.errors import collected_warnings
 from workbench.assessment._chain import Chain
 from workbench.assessment._intervals import replicate
 from workbench.assessment._saving import as_code

@@ -7,9 +7,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import cohorts, plots
-from workbench._errors import collected_warnings
-from workbench._labels import Values
-from workbench._population import MOST_MORTALITY
+from workbench._core.errors import collected_warnings
+from workbench._core.labels import Values
+from workbench._core.population import MOST_MORTALITY
 from workbench.assessment._chain import Chain
 from workbench.assessment._results import gather
 from workbench.assessment._saving import as_code

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench._labels import Array
+from workbench._core.labels import Array
 
 # Providers disagree on the other size digits.
 SIDES = {5: 1.0, 6: 5.0}

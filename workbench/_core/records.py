@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError
+from workbench._core.labels import Array
 
 MOST_CELLS = 250_000_000  # 2 GB
 

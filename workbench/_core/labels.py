@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from workbench._errors import WorkbenchError, listing, show
+from workbench._core.errors import WorkbenchError, listing, show
 
 Array: TypeAlias = NDArray[Any]
 Values: TypeAlias = float | Sequence[float] | Array | xr.DataArray

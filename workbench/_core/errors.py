@@ -7,7 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral, Real
-from typing import Any
+
+# The limits on counts, so that a slip of the finger is refused before it fills the memory.
+MOST_STEPS = 1_000_000  # of an iteration
+MOST_REPLICATES = 100_000  # also of random starts and draws
+MOST_YEARS = 1_000
+OLDEST_AGE = 250
 
 
 class WorkbenchError(ValueError):
@@ -45,14 +50,14 @@ def collected_warnings() -> Iterator[list[str]]:
         _collector.reset(token)
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """A label or a number as a person would write it."""
     if isinstance(value, Real) and not isinstance(value, Integral):
         return f"{float(value):.10g}"
     return str(value)
 
 
-def listing(values: Iterable[Any], most: int = 8, separator: str = ", ") -> str:
+def listing(values: Iterable[object], most: int = 8, separator: str = ", ") -> str:
     """The first few values, and how many more there are."""
     items = list(values)
     text = separator.join(show(item) for item in items[:most])
@@ -64,7 +69,7 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def suggestion(word: Any, known: Iterable[str]) -> str:
+def suggestion(word: object, known: Iterable[str]) -> str:
     """The nearest known word, or all of them."""
     by_case = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(str(word).casefold(), by_case, n=1)
@@ -73,17 +78,26 @@ def suggestion(word: Any, known: Iterable[str]) -> str:
     return f"Choose from: {listing(by_case.values(), 30)}."
 
 
-def check_choice(name: str, value: Any, known: Iterable[str]) -> None:
+def check_choice(name: str, value: object, known: Iterable[str]) -> None:
     """Refuse an option that is not one of `known`."""
     options = list(known)
     if not isinstance(value, str) or value not in options:
         raise WorkbenchError(f"{name} = {value!r} is not known. {suggestion(value, options)}")
 
 
-def check_whole(name: str, value: Any, least: int) -> None:
-    """Refuse an option that is not a whole number of at least `least`."""
+def check_whole(name: str, value: object, least: int, most: int = MOST_STEPS) -> None:
+    """Refuse an option that is not a whole number from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise WorkbenchError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    if int(value) > most:
+        raise WorkbenchError(f"{name} is {int(value):,}, and the limit is {most:,}. Lower it.")
+
+
+def check_number(name: str, value: object) -> None:
+    """Refuse a list or an array where one number serves for all."""
+    single = isinstance(value, Real) or getattr(value, "ndim", None) == 0
+    if value is not None and not single:
+        raise WorkbenchError(f"{name} must be one number, which serves for all, not {value!r}.")
 
 
 def check_confidence(confidence: float) -> None:

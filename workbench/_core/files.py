@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from workbench._errors import WorkbenchError
+from workbench._core.errors import WorkbenchError
 
 
 def relative_path(path: Path, folder: Path) -> str:

@@ -7,8 +7,8 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, collected_warnings
-from workbench._labels import matching
+from workbench._core.errors import WorkbenchError, collected_warnings
+from workbench._core.labels import matching
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import Array
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import Array
 
 
 def length_classes(length: Any) -> xr.DataArray:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench._errors import WorkbenchError, listing
-from workbench._labels import Array, Frame, check_range
+from workbench._core.errors import WorkbenchError, listing
+from workbench._core.labels import Array, Frame, check_range
 
 MOST_MORTALITY = 10.0  # per year: one fish in 22,000 survives
 

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, labels, length classes, the catch equation, safe writing."""

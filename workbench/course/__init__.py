@@ -1,0 +1,7 @@
+"""The lessons: copying them out, and opening them."""
+
+# For the other packages; only `__all__` is public.
+from workbench.course._copying import copy_course as copy_course
+from workbench.course._lab import open_lab as open_lab
+
+__all__: list[str] = []

@@ -1,0 +1,29 @@
+"""Opening a folder in JupyterLab."""
+
+import os
+import secrets
+from pathlib import Path
+
+from workbench._core.errors import WorkbenchError
+
+
+def open_lab(folder: Path, port: int | None, browser: bool) -> None:
+    """Serve `folder` to this computer only, behind a new token whatever Jupyter's settings say."""
+    from jupyterlab.labapp import LabApp
+
+    if not folder.is_dir():
+        raise WorkbenchError(f"{folder} is not a folder. Choose another.")
+    settings = {
+        "ServerApp.ip": "127.0.0.1",
+        "ServerApp.root_dir": folder.resolve(),
+        "ServerApp.allow_root": hasattr(os, "geteuid") and os.geteuid() == 0,
+        "ServerApp.open_browser": browser,
+        "LabApp.open_browser": browser,
+        "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "IdentityProvider.token": (token := f"t{secrets.token_hex(24)}"),
+    }
+    if port is not None:
+        settings |= {"ServerApp.port": port, "ServerApp.port_retries": 0}
+    server = LabApp.initialize_server(argv=[f"--{key}={value}" for key, value in settings.items()])
+    print(f"JupyterLab is at http://127.0.0.1:{server.port}/lab?token={token}", flush=True)
+    server.start()
