@@ -1,15 +1,14 @@
 """The limits of length classes."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from workbench._core.errors import WorkbenchError, listing
 from workbench._core.labels import Array
 
 
-def length_classes(length: Any) -> xr.DataArray:
+def length_classes(length: ArrayLike) -> xr.DataArray:
     """Sorted lower bounds with the coordinate `length_width`, from a coordinate or a plain list."""
     lower = np.asarray(length)
     if lower.ndim != 1 or not lower.size or lower.dtype.kind not in "fiu":
@@ -36,7 +35,7 @@ def length_classes(length: Any) -> xr.DataArray:
     return xr.DataArray(lower, dims="length", coords=length_coords(lower, width), name="length")
 
 
-def length_coords(lower: Array, width: Any) -> dict[str, Any]:
+def length_coords(lower: Array, width: ArrayLike) -> dict[str, tuple[str, Array, dict[str, str]]]:
     """The coordinates `length` and `length_width`."""
     widths = np.full(len(lower), width, dtype=float)
     return {
@@ -50,7 +49,7 @@ def class_edges(classes: xr.DataArray) -> Array:
     return np.append(classes.values, classes.values[-1] + classes["length_width"].values[-1])
 
 
-def class_middles(length: Any) -> xr.DataArray:
+def class_middles(length: ArrayLike) -> xr.DataArray:
     """The middle of each class."""
     classes = length_classes(length)
     return classes + classes["length_width"] / 2

@@ -4,13 +4,13 @@ A `Frame` lines its inputs up by label, refuses labels that disagree, hands out 
 broadcast against each other, and labels what the kernel returns.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Sized
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from workbench._core.errors import WorkbenchError, listing, show
 
@@ -38,7 +38,7 @@ def described(array: xr.DataArray, name: str, units: str, long_name: str) -> xr.
     return result
 
 
-def as_array(name: str, value: Any, along: xr.DataArray | None = None) -> xr.DataArray:
+def as_array(name: str, value: object, along: xr.DataArray | None = None) -> xr.DataArray:
     """A number, a pandas object with named axes, or a plain list that runs `along` a coordinate."""
     if isinstance(value, pd.DataFrame) and value.index.name and value.columns.name:
         value = xr.DataArray(value)
@@ -71,7 +71,7 @@ def as_array(name: str, value: Any, along: xr.DataArray | None = None) -> xr.Dat
     return xr.DataArray(plain, coords={along.name: along.values}, dims=[along.name])
 
 
-def as_axis(name: str, value: Any) -> xr.DataArray:
+def as_axis(name: str, value: ArrayLike) -> xr.DataArray:
     """Values to try: a plain list becomes a dimension called `name`, labelled by the values."""
     if isinstance(value, xr.DataArray) or np.ndim(value) != 1:
         return as_array(name, value)
@@ -97,7 +97,7 @@ def need_dims(name: str, array: xr.DataArray, *dims: str) -> None:
             raise WorkbenchError(f"{name} is empty along {dim!r}. Check how it was selected.")
 
 
-def need_variables(name: str, data: Any, source: str, *variables: str) -> None:
+def need_variables(name: str, data: object, source: str, *variables: str) -> None:
     """Refuse anything but a Dataset that holds `variables`."""
     lacking = [v for v in variables if not isinstance(data, xr.Dataset) or v not in data]
     if lacking:
@@ -202,7 +202,7 @@ class Frame:
     and where it was cut down to one month (say), so are the others.
     """
 
-    def __init__(self, core: tuple[str, ...], optional: tuple[str, ...] = (), /, **inputs: Any):
+    def __init__(self, core: tuple[str, ...], optional: tuple[str, ...] = (), /, **inputs: object):
         self.arrays: dict[str, xr.DataArray] = {}
         self.sizes: dict[Hashable, int] = {}
         self.coords: dict[Hashable, xr.Variable] = {}
@@ -274,10 +274,10 @@ class Frame:
         values = np.asarray(array.values, dtype=float).transpose(axes).reshape(shape)
         return np.broadcast_to(values, [self.sizes[dim] for dim in order]) if full else values
 
-    def dataset(self, new: Mapping[Any, Any] | None = None, /, **outputs: Out) -> xr.Dataset:
+    def dataset(self, new: Mapping[str, Sized] | None = None, /, **outputs: Out) -> xr.Dataset:
         """Label a kernel's results. `new` gives the labels of dimensions that the kernel made."""
         new = new or {}
-        sizes = {**self.sizes, **{dim: len(labels) for dim, labels in new.items()}}
+        sizes = self.sizes | {dim: len(labels) for dim, labels in new.items()}
         variables, used = {}, set[Hashable]()
         for name, out in outputs.items():
             dims = self.batch + out.core
@@ -288,12 +288,13 @@ class Frame:
             variables[name] = (dims, values, {"units": out.units, "long_name": out.long_name})
             used.update(dims)
         kept = used - set(new)
-        coords = {
+        coords: dict[Hashable, object] = {
             key: coord
             for key, coord in self.coords.items()
             if kept.issuperset(coord.dims) and key not in variables
         }
-        return xr.Dataset(variables, coords={**coords, **new})
+        coords.update(new.items())
+        return xr.Dataset(variables, coords=coords)
 
     def label(self, values: Array, *core: str) -> xr.DataArray:
         """`values` with their labels, to say where something is wrong."""

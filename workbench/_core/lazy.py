@@ -2,16 +2,18 @@
 
 import functools
 from collections.abc import Callable, Hashable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, collected_warnings
-from workbench._core.labels import matching
+from workbench._core.labels import Array, matching
 
 P = ParamSpec("P")
 R = TypeVar("R")
+Inputs: TypeAlias = dict[int | str, object]  # a call's arguments, by position or by name
 _LABELLED = (xr.DataArray, xr.Dataset)
 
 
@@ -21,7 +23,7 @@ def blockwise(*core: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @functools.wraps(function)
         def either(*args: P.args, **options: P.kwargs) -> R:
-            inputs = dict(enumerate(args)) | options
+            inputs: Inputs = dict(enumerate(args)) | options
             if not any(map(_is_chunked, inputs.values())):
                 return function(*args, **options)
             if options.get("trace"):
@@ -33,29 +35,29 @@ def blockwise(*core: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
-def _is_chunked(value: Any) -> bool:
+def _is_chunked(value: object) -> TypeGuard[xr.DataArray | xr.Dataset]:
     if isinstance(value, xr.Dataset):
         return any(each.chunks for each in value.variables.values())
     return isinstance(value, xr.DataArray) and value.chunks is not None
 
 
-def _call(function: Callable[..., Any], inputs: dict[Any, Any]) -> Any:
+def _call(function: Callable[..., R], inputs: Inputs) -> R:
     ready = {key: each.compute() if _is_chunked(each) else each for key, each in inputs.items()}
     named = {key: each for key, each in ready.items() if isinstance(key, str)}
     return function(*(each for key, each in ready.items() if key not in named), **named)
 
 
-def _values(result: Any, name: Hashable) -> Any:
+def _values(result: xr.DataArray | xr.Dataset, name: Hashable) -> Array:
     return (result[name] if isinstance(result, xr.Dataset) else result).values
 
 
 def _lined_up(
-    inputs: dict[Any, Any], core: tuple[str, ...]
-) -> tuple[dict[Any, Any], dict[Any, Any]]:
+    inputs: Inputs, core: tuple[str, ...]
+) -> tuple[dict[Hashable, tuple[int, ...]], dict[Hashable, xr.Variable]]:
     """Give the inputs one order of labels; return each broadcast dimension's chunks and coords."""
-    chunks: dict[Any, Any] = {}
-    indexes: dict[Any, Any] = {}
-    coords: dict[Any, Any] = {}
+    chunks: dict[Hashable, tuple[int, ...]] = {}
+    indexes: dict[Hashable, tuple[str, pd.Index]] = {}
+    coords: dict[Hashable, xr.Variable] = {}
     for key in sorted(inputs, key=lambda key: not _is_chunked(inputs[key])):
         if not isinstance(each := inputs[key], _LABELLED):
             continue
@@ -73,14 +75,14 @@ def _lined_up(
     return chunks, coords
 
 
-def _lazily(function: Callable[..., Any], inputs: dict[Any, Any], core: tuple[str, ...]) -> Any:
+def _lazily(function: Callable[..., Any], inputs: Inputs, core: tuple[str, ...]) -> Any:
     import dask
     import dask.array
 
     chunks, coords = _lined_up(inputs, core)
     edges = {dim: np.cumsum([0, *sizes]) for dim, sizes in chunks.items()}
 
-    def cut(where: dict[Any, slice]) -> dict[Any, Any]:
+    def cut(where: dict[Hashable, slice]) -> Inputs:
         return {
             key: each.isel(where, missing_dims="ignore") if isinstance(each, _LABELLED) else each
             for key, each in inputs.items()

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from math import prod
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -22,7 +21,7 @@ class Records:
     positions: dict[str, Array]
     values: Array
     coords: xr.Dataset
-    attrs: dict[str, Any]
+    attrs: dict[str, str]
 
     @property
     def dims(self) -> tuple[str, ...]:

@@ -1,8 +1,7 @@
 """CWP grid codes: one digit of size, one of quadrant, two of latitude and three of longitude."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from workbench._core.labels import Array
 
@@ -10,7 +9,7 @@ from workbench._core.labels import Array
 SIDES = {5: 1.0, 6: 5.0}
 
 
-def square_code(lat: Any, lon: Any, side: float) -> Array:
+def square_code(lat: ArrayLike, lon: ArrayLike, side: float) -> Array:
     """The code of the 1- or 5-degree square that holds each point."""
     lat, lon = np.asarray(lat, dtype=float), np.asarray(lon, dtype=float)
     digit = next(digit for digit, size in SIDES.items() if size == side)
@@ -21,7 +20,7 @@ def square_code(lat: Any, lon: Any, side: float) -> Array:
     return (digit * 10**6 + quadrant * 10**5 + row * 1000 + column).astype(np.int64)
 
 
-def square_centre(code: Any) -> tuple[Array, Array, Array]:
+def square_centre(code: ArrayLike) -> tuple[Array, Array, Array]:
     """Latitude and longitude of the centre, and the side, in degrees; NaN for any other code."""
     code = np.asarray(code, dtype=np.int64)
     quadrant, row, column = code // 10**5 % 10, code // 1000 % 100, code % 1000
@@ -31,9 +30,9 @@ def square_centre(code: Any) -> tuple[Array, Array, Array]:
     return lat, np.where(quadrant <= 2, 1, -1) * (column + side / 2), side
 
 
-def square_coords(codes: Array) -> dict[str, Any]:
+def square_coords(codes: Array) -> dict[str, object]:
     """The coordinate `square`, with `lat` and `lon` where the codes tell them."""
-    coords: dict[str, Any] = {"square": codes}
+    coords: dict[str, object] = {"square": codes}
     if codes.dtype.kind in "iu":
         lat, lon, _ = square_centre(codes)
         if np.isfinite(lat).any():

@@ -1,7 +1,6 @@
 """The codes of ICCAT's and the IOTC's files, turned into our columns."""
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -77,14 +76,14 @@ def _iccat(table: Table, period: str) -> None:
             table.data["area"] = table.parse(area, lambda cell: text_of(cell) or "unplaced", "", "")
 
 
-def _unit_and_limit(cell: Any) -> tuple[str, str]:
+def _unit_and_limit(cell: object) -> tuple[str, str]:
     match = re.fullmatch(r"(\w+?)(ll|cp|ul|un)", plain(cell))
     if not match:
         raise ValueError(cell)
     return match[1], match[2]
 
 
-def _signs(cell: Any) -> tuple[int, int]:
+def _signs(cell: object) -> tuple[int, int]:
     word = str(parse_whole(cell, 0, 4)) if is_number(cell) else plain(cell)
     if word not in _QUADRANTS:
         raise ValueError(cell)
@@ -108,7 +107,7 @@ def _iotc_wide(table: Table, first: str) -> None:
     matches = {
         key: re.fullmatch(r"[a-z]*(\d+)", plain(table.headings[key])) for key in table.unknown()
     }
-    classes: dict[str, Any] = {key: int(match[1]) for key, match in matches.items() if match}
+    classes = {key: int(match[1]) for key, match in matches.items() if match}
     if not classes:
         table.require("n")
     if stated := _find(table, "TnoFish", "NO_FISH"):

@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from workbench.io._names import plain, text_of
 
@@ -27,7 +26,7 @@ _TIME = re.compile(r"[ T]\d\d?:\d\d.*")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
-def parse_whole(cell: Any, low: int, high: int) -> int:
+def parse_whole(cell: object, low: int, high: int) -> int:
     text = text_of(cell).removeprefix("=").strip("'\"")
     if re.fullmatch(r"\d[ ,.']\d{3}", text) and low >= 1000:  # a year with its thousands marked
         text = re.sub(r"\D", "", text)
@@ -37,11 +36,11 @@ def parse_whole(cell: Any, low: int, high: int) -> int:
     return int(match[1])
 
 
-def parse_year(cell: Any) -> int:
+def parse_year(cell: object) -> int:
     return parse_whole(cell, FIRST_YEAR, LAST_YEAR)
 
 
-def parse_month(cell: Any) -> int:
+def parse_month(cell: object) -> int:
     word = plain(cell)
     months = [
         number
@@ -51,12 +50,12 @@ def parse_month(cell: Any) -> int:
     return months[0] if len(months) == 1 else parse_whole(cell, 1, 12)
 
 
-def parse_quarter(cell: Any) -> int:
+def parse_quarter(cell: object) -> int:
     match = re.fullmatch(r"(?:q|t|qtr|quarter|trim|trimestre)([1-4])|([1-4])[qt]", plain(cell))
     return int(match[1] or match[2]) if match else parse_whole(cell, 1, 4)
 
 
-def parse_date(cell: Any, day_first: bool) -> tuple[int, int]:
+def parse_date(cell: object, day_first: bool) -> tuple[int, int]:
     """The year and the month. Years of two digits run from 1950 to 2049."""
     if isinstance(cell, datetime.date):
         return parse_year(cell.year), cell.month
@@ -81,7 +80,7 @@ def parse_date(cell: Any, day_first: bool) -> tuple[int, int]:
     return parse_date(datetime.date(number, parse_month(month), int(day)), day_first)
 
 
-def readings(cell: Any) -> dict[bool, tuple[int, int]]:
+def readings(cell: object) -> dict[bool, tuple[int, int]]:
     """What a cell means with the day first (True), and with the month first."""
     found = {}
     for day_first in (True, False):
@@ -92,11 +91,11 @@ def readings(cell: Any) -> dict[bool, tuple[int, int]]:
     return found
 
 
-def is_date(cell: Any) -> bool:
+def is_date(cell: object) -> bool:
     return not re.fullmatch(r"\d{1,5}([.,]\d{1,3})?", text_of(cell)) and bool(readings(cell))
 
 
-def day_order(cells: Iterable[Any]) -> tuple[bool | None, Any]:
+def day_order(cells: Iterable[object]) -> tuple[bool | None, object]:
     """Whether the day comes first. None, with a cell to show, if that matters and none tells."""
     doubtful = None
     for cell in cells:

@@ -1,11 +1,12 @@
 """Readers of tables that stay one row per fish or per trip."""
 
 from collections.abc import Mapping
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
+from workbench._core.labels import Array
 from workbench.io._agencies import adapt
 from workbench.io._names import CATCH_WORDS, LENGTH_UNITS, is_missing, text_of
 from workbench.io._numbers import is_number
@@ -43,7 +44,7 @@ def read_fish(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Read one row per fish, keeping lengths as measured, for growth curves and sampling designs.
@@ -73,7 +74,7 @@ def read_logbooks(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
     """Read catch and effort by trip or stratum, ICCAT's Task 2 catch-effort files included.
@@ -98,7 +99,12 @@ def read_logbooks(
 
 
 def _open(
-    path: Source, columns: Any, select: Any, options: Options, aliases: Any, value: str
+    path: Source,
+    columns: Mapping[str, str | None] | None,
+    select: Mapping[str, object] | None,
+    options: Options,
+    aliases: Mapping[str, str],
+    value: str,
 ) -> Table:
     table = Table(path, columns, options, aliases)
     drop_clutter(table)
@@ -122,7 +128,7 @@ def _open(
 
 
 def _frame(table: Table) -> pd.DataFrame:
-    found: dict[str, Any] = {}
+    found: dict[str, Array | pd.Categorical] = {}
     for key in table.data.columns:
         name = table.headings[key] if key.startswith("#") else key
         column = table.data[key]

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from typing import Any
 
 from workbench._core.errors import show
 
@@ -67,7 +66,7 @@ _MISSING = {"", "na", "n/a", "nan", "#n/a", "null", "none", "?", ".", "-", "–"
 _MISSING |= {"n.d.", "n.a.", "missing", "manquant", "<na>", "nat", "s/d", "\\n"}
 
 
-def text_of(cell: Any) -> str:
+def text_of(cell: object) -> str:
     """A cell as text, without stray spaces; empty if it is blank."""
     if cell is None or (isinstance(cell, float) and cell != cell):
         return ""
@@ -76,17 +75,17 @@ def text_of(cell: Any) -> str:
     return " ".join(text[text.startswith(("'=", "'+", "'-", "'@")) :].split())
 
 
-def plain(cell: Any) -> str:
+def plain(cell: object) -> str:
     """Lower case, with no accents, spaces or punctuation."""
     text = unicodedata.normalize("NFKD", text_of(cell)).casefold()
     return "".join(letter for letter in text if letter.isalnum())
 
 
-def is_total(cell: Any) -> bool:
+def is_total(cell: object) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(plain(cell)))
 
 
-def is_missing(cell: Any) -> bool:
+def is_missing(cell: object) -> bool:
     return text_of(cell).casefold() in _MISSING
 
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from numbers import Real
-from typing import Any
 
 from workbench.io._names import is_missing, text_of
 
@@ -16,12 +15,12 @@ _FORMS = {
 }
 
 
-def _bare(cell: Any) -> str:
+def _bare(cell: object) -> str:
     """Without the marks by which a spreadsheet keeps a number as text."""
     return text_of(cell).replace("−", "-").removeprefix("=").strip("'\"")
 
 
-def parse_number(cell: Any, decimal: str) -> float:
+def parse_number(cell: object, decimal: str) -> float:
     """The value of a cell; NaN if it is marked missing. Raises ValueError if it is no number."""
     if isinstance(cell, Real) and not isinstance(cell, bool):
         return float(cell)
@@ -33,14 +32,14 @@ def parse_number(cell: Any, decimal: str) -> float:
     return float(re.sub(rf"[^\deE+\-{decimal}]", "", text).replace(",", "."))
 
 
-def is_number(cell: Any) -> bool:
+def is_number(cell: object) -> bool:
     if isinstance(cell, str):
         text = _bare(cell)
         return any(map(str.isdigit, text)) and any(f.fullmatch(text) for f in _FORMS.values())
     return isinstance(cell, Real) and cell == cell
 
 
-def decimal_marks(cells: Iterable[Any]) -> tuple[dict[str, str], str | None]:
+def decimal_marks(cells: Iterable[object]) -> tuple[dict[str, str], str | None]:
     """The decimal marks that some cell proves, each with that cell, and a cell open to both."""
     proven: dict[str, str] = {}
     doubtful = None

@@ -1,7 +1,7 @@
 """The options that settle what a file leaves open."""
 
 from numbers import Real
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from workbench._core.errors import WorkbenchError, check_choice
 from workbench.io._names import UNITS
@@ -33,7 +33,7 @@ _CHOICES = {
 }
 
 
-def check_option(name: str, value: Any) -> None:
+def check_option(name: str, value: object) -> None:
     check_choice("The option", name, Options.__annotations__)
     kind = Options.__annotations__[name]
     if name in _CHOICES:

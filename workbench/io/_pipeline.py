@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from workbench._core.classes import length_coords
-from workbench._core.errors import WorkbenchError, counted, listing, suggestion, warn
-from workbench._core.labels import PERIODS, STRATA
+from workbench._core.errors import OLDEST_AGE, WorkbenchError, counted, listing, suggestion, warn
+from workbench._core.labels import PERIODS, STRATA, Array
 from workbench._core.records import Records
 from workbench._core.squares import square_coords
 from workbench.io._agencies import adapt
@@ -27,7 +27,6 @@ from workbench.io._tidying import drop_clutter, drop_totals, fill_down, mark_tot
 from workbench.io._values import read_values, value_unit
 from workbench.io._wide import melt
 
-OLDEST = 250
 # These are selected on once they are understood, so that month 1 finds "January".
 _DERIVED = ("year", "quarter", "month", "period", "square", "square_size", "length", "width", "age")
 _UNLIKE = ("species", "kind", "measure", "unit")
@@ -46,7 +45,7 @@ class Layout(NamedTuple):
 class Selection:
     """The user's `select`, each part applied as soon as its column is ready."""
 
-    def __init__(self, table: Table, select: Mapping[str, Any] | None):
+    def __init__(self, table: Table, select: Mapping[str, object] | None):
         self.table, self.left = table, dict(select or {})
         if "square_size" in self.left:
             sizes = np.atleast_1d(np.array(self.left["square_size"], object))
@@ -74,7 +73,7 @@ def read_records(
     source: Source,
     layout: Layout,
     columns: Mapping[str, str | None] | None,
-    select: Mapping[str, Any] | None,
+    select: Mapping[str, object] | None,
     by: Sequence[str] | None,
     options: Options,
 ) -> Records:
@@ -94,11 +93,12 @@ def read_records(
     dims = _dims(table, layout, kept, period)
     refuse_unlike(table, dims)
     read_values(table, layout.value, wide, layout.single_fish)
-    coords: dict[str, Any] = {}
+    coords: dict[str, object] = {}
     if "length" in layout.needed:
         _drop_unmeasured(table)
         edges = read_sizes(table, selection, layout.value)
-        coords |= length_coords(edges[:-1], np.round(np.diff(edges), 9))
+        classes = length_coords(edges[:-1], np.round(np.diff(edges), 9))
+        coords |= classes
     if "age" in layout.needed:
         _read_ages(table, skip_missing="length" in layout.needed)
     selection.finish()
@@ -123,7 +123,8 @@ def read_records(
         )
         positions["weight"] = positions.pop("length")
         for name in ("", "_width"):
-            coords[f"weight{name}"] = ("weight", coords.pop(f"length{name}")[1], {"units": "kg"})
+            del coords[f"length{name}"]
+            coords[f"weight{name}"] = ("weight", classes[f"length{name}"][1], {"units": "kg"})
     return Records(table.name, positions, values, xr.Dataset(coords=coords), attrs)
 
 
@@ -152,7 +153,7 @@ def _make_long(table: Table, layout: Layout) -> bool:
     return wide
 
 
-def _is_year(cell: Any) -> bool:
+def _is_year(cell: object) -> bool:
     try:
         return bool(parse_year(cell))
     except ValueError:
@@ -210,9 +211,9 @@ def _drop_unmeasured(table: Table) -> None:
 
 
 def _read_ages(table: Table, skip_missing: bool) -> None:
-    def age(cell: Any) -> int:
+    def age(cell: object) -> int:
         text = re.sub(r"^(age|âge|edad|[>≥=]+) ?| ?(\+|plus)$", "", text_of(cell), flags=re.I)
-        return parse_whole(text, 0, OLDEST)
+        return parse_whole(text, 0, OLDEST_AGE)
 
     if skip_missing:
         # Fish with no age count for nothing here, but keep their strata in the result.
@@ -224,7 +225,7 @@ def _read_ages(table: Table, skip_missing: bool) -> None:
         cells = table.data["age"].to_numpy(object)
         table.data["age"] = np.where(unaged, cells[~unaged][0], cells)
         table.data["n"] = np.where(unaged, 0, table.data["n"])
-    ages = table.parse("age", age, f"is not an age from 0 to {OLDEST}", "Write 3, or 5+.")
+    ages = table.parse("age", age, f"is not an age from 0 to {OLDEST_AGE}", "Write 3, or 5+.")
     plus = table.test("age", lambda cell: bool(re.search(r"[+>≥]|plus", str(cell), re.I)))
     if (bad := plus & (ages < ages.max())).any() and not skip_missing:
         table.fail(
@@ -236,7 +237,7 @@ def _read_ages(table: Table, skip_missing: bool) -> None:
     table.data["age"] = ages
 
 
-def _positions(table: Table, key: str, fill: bool) -> tuple[Any, Any]:
+def _positions(table: Table, key: str, fill: bool) -> tuple[Array, Array]:
     if key in PERIODS:
         return table.data[key].to_numpy() - 1, np.arange(1, PERIODS[key] + 1)
     if fill:

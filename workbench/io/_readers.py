@@ -1,7 +1,7 @@
 """The readers of tables."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import Unpack
 
 import xarray as xr
 
@@ -20,7 +20,7 @@ def read_lengths(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     by: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> xr.DataArray:
@@ -79,7 +79,7 @@ def read_catch_at_age(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     by: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> xr.DataArray:
@@ -101,7 +101,7 @@ def read_aged(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     by: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> xr.DataArray:
@@ -126,7 +126,7 @@ def read_landings(
     path: Source,
     *,
     columns: Mapping[str, str | None] | None = None,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     by: Sequence[str] | None = None,
     **options: Unpack[Options],
 ) -> xr.DataArray:
@@ -151,7 +151,7 @@ def read_conversion(
     source: str,
     length: str,
     share: str,
-    select: Mapping[str, Any] | None = None,
+    select: Mapping[str, object] | None = None,
     **options: Unpack[Options],
 ) -> xr.DataArray:
     """Read a table that converts one measure to another, for `lengths.convert`.

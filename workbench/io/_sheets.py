@@ -7,12 +7,13 @@ import re
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from workbench._core.errors import WorkbenchError, listing, suggestion
+from workbench._core.labels import Array
 from workbench.io._names import text_of
 from workbench.io._options import Options
 from workbench.io._synthesis import is_synthesis, read_synthesis
@@ -55,7 +56,7 @@ def load_sheet(source: Source, namer: Namer, options: Options) -> Sheet:
     return _delimited(raw, path.name, namer, options.get("decimal"))
 
 
-def _header(rows: Sequence[Sequence[Any]], namer: Namer) -> tuple[tuple[int, int], int]:
+def _header(rows: Sequence[Sequence[object]], namer: Namer) -> tuple[tuple[int, int], int]:
     """How good the best row is (names known, cells filled), and which it is."""
     scores = []
     for row in rows:
@@ -170,7 +171,7 @@ def _fields(line: str, mark: str) -> list[str]:
         return []
 
 
-def distinct(column: pd.Series) -> tuple[Any, list[Any]]:
+def distinct(column: pd.Series) -> tuple[Array, list[object]]:
     """For each row the position of its value, and the distinct values; a blank is None."""
     codes, values = pd.factorize(column)
     return np.where(codes < 0, len(values), codes), [*values.tolist(), None]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -67,12 +66,12 @@ def check_sizes(table: Table, sizes: Array, unit: str) -> None:
         warn(f"{table.name}, {table.rows(sizes > _LONG)}: a length is over {_LONG} cm. {fix}")
 
 
-def _parts(cell: Any) -> tuple[Any, ...]:
+def _parts(cell: object) -> tuple[str, object, str | None, str | None]:
     match = None if is_number(cell) else _LABEL.fullmatch(text_of(cell))
-    return match.groups() if match else ("", cell, None, None)
+    return (match[1], match[2], match[3], match[4]) if match else ("", cell, None, None)
 
 
-def _limits(cell: Any, decimal: str, unit: str) -> tuple[float, float, float]:
+def _limits(cell: object, decimal: str, unit: str) -> tuple[float, float, float]:
     """The label, its upper limit or NaN, and 1 for a class such as "<30" that ends at its label."""
     sign, low, high, own_unit = _parts(cell)
     if is_missing(cell) or (own_unit or unit).lower() != unit:
@@ -123,7 +122,7 @@ def _spacing(table: Table, labels: Array) -> int:
     return common
 
 
-def _shift(table: Table, label: Array, width: Array) -> Any:
+def _shift(table: Table, label: Array, width: Array) -> float | Array:
     """How far into its class each label stands, from 0 to 1."""
     middles = "middle" if "mid" in plain(table.headings.get("length")) else None
     told = table.options.get("class_limit", middles)
@@ -136,7 +135,7 @@ def _shift(table: Table, label: Array, width: Array) -> Any:
             )
         return _SHIFT[told or "lower"]
 
-    def limit(cell: Any) -> int:
+    def limit(cell: object) -> int:
         return list(_SHIFT).index(_LIMITS.get(plain(cell), plain(cell) or "unknown"))
 
     kinds = table.parse("class_limit", limit, "is not a class limit", "Write LL, CP, UL or UN.")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NoReturn, cast
+from typing import NoReturn, cast
 
 import numpy as np
 import pandas as pd
@@ -128,7 +128,7 @@ class Table:
             f"{repr(cell) if cell else 'an empty cell'} {problem}.{others} {fix}"
         )
 
-    def test(self, key: str, condition: Callable[[Any], bool]) -> Array:
+    def test(self, key: str, condition: Callable[[object], bool]) -> Array:
         """For each row, whether its cell meets `condition`."""
         codes, values = distinct(self.data[key])
         return np.array([condition(value) for value in values], bool)[codes]
@@ -139,7 +139,7 @@ class Table:
             return np.asarray(column.isna())
         return self.test(key, lambda cell: not text_of(cell))
 
-    def parse(self, key: str, parser: Callable[[Any], Any], problem: str, fix: str) -> Array:
+    def parse(self, key: str, parser: Callable[[object], object], problem: str, fix: str) -> Array:
         """Apply `parser`, which raises ValueError at a bad cell, to each distinct cell once."""
         codes, values = distinct(self.data[key])
         parsed, bad = {}, np.zeros(len(values), bool)
@@ -172,7 +172,7 @@ class Table:
             self.fail(key, np.isinf(values), "is infinite")
         return values
 
-    def decimal(self, key: str, cells: Iterable[Any]) -> str:
+    def decimal(self, key: str, cells: Iterable[object]) -> str:
         """The decimal mark of a column: as told, as its cells prove, or as the others do."""
         if "decimal" in self.options:
             return self.options["decimal"]
@@ -221,13 +221,13 @@ class Table:
         spellings = Counter[str]()
         for text, count in zip(texts, counts, strict=True):
             spellings[text] += count
-        usual: dict[str, Any] = {}
+        usual: dict[str, str | int] = {}
         del spellings[""]
         for text in sorted(+spellings, key=lambda text: (-spellings[text], text)):
             usual.setdefault(text.casefold(), text)
         if all(text.isdecimal() and text == str(int(text)) for text in usual):
             usual = {folded: int(text) for folded, text in usual.items()}
-        alike: dict[str, Any] = {}
+        alike: dict[str, str | int] = {}
         for name in usual.values():
             twin = alike.setdefault(plain(name), name)
             if twin != name and not any(map(str.isdigit, str(name))):
@@ -236,7 +236,7 @@ class Table:
                 )
         names = sorted(usual.values())
         position = {name: i for i, name in enumerate(names)}
-        order = np.array([position.get(usual.get(text.casefold()), -1) for text in texts])
+        order = np.array([position.get(usual.get(text.casefold(), ""), -1) for text in texts])
         return pd.Categorical.from_codes(order[codes], names)
 
     def held(self, key: str) -> list[str]:
@@ -244,14 +244,16 @@ class Table:
         texts = map(text_of, distinct(self.data[key])[1][:-1])
         return sorted({text.casefold(): text for text in texts}.values())
 
-    def choose(self, key: str, wanted: Any) -> None:
+    def choose(self, key: str, wanted: object) -> None:
         """Keep the rows whose cell is `wanted`, or one of them."""
-        several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+        choices = (
+            wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+        )
         rows = np.zeros(len(self.data), bool)
         codes, values = distinct(self.data[key])
         cells = np.array([_comparable(value) for value in values], object)
         absent = []
-        for value in wanted if several else [wanted]:
+        for value in choices:
             found = (cells == _comparable(value))[codes]
             rows |= found
             absent += [] if found.any() else [value]
@@ -265,7 +267,7 @@ class Table:
         self.keep(rows)
 
 
-def _comparable(cell: Any) -> Any:
+def _comparable(cell: object) -> float | str:
     text = text_of(cell).casefold()
     try:
         return float(text.replace(",", ".")) if is_number(cell) else text

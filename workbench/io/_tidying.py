@@ -27,7 +27,7 @@ def drop_clutter(table: Table) -> None:
         & (count == len(filled))
         & table.test(table.data.columns[-1], lambda cell: text_of(cell) == table.in_file[-1])
     )
-    clutter |= table.test(first, lambda cell: str(cell).startswith("#") and " " in cell)
+    clutter |= table.test(first, lambda cell: str(cell).startswith("#") and " " in str(cell))
     # Notes stand alone in the first column, below the last row of data.
     words = table.test(first, lambda cell: not is_number(cell) and not is_total(cell))
     body = np.flatnonzero(~clutter & ((count > 1) | ~words))

@@ -1,9 +1,9 @@
 """Results as CSV files and workbooks, and empty tables to fill in."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 import xarray as xr
@@ -32,7 +32,7 @@ def _tables(result: Result) -> dict[str, pd.DataFrame]:
     if isinstance(result, xr.DataArray):
         counts = "length" in result.dims and result.name is None
         result = result.to_dataset(name=result.name or ("n" if counts else "value"))
-    groups: dict[frozenset[Any], list[Any]] = {}
+    groups: dict[frozenset[Hashable], list[Hashable]] = {}
     for name, array in result.data_vars.items():
         groups.setdefault(frozenset(array.dims), []).append(name)
     tables = {}
@@ -47,7 +47,7 @@ def _tables(result: Result) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _guarded(cell: Any) -> Any:
+def _guarded(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell
 
 
@@ -107,7 +107,7 @@ def write_excel(result: Result | Mapping[str, Result], path: str | os.PathLike[s
         )
     book = Workbook(write_only=True)
 
-    def cell(sheet: Any, value: Any) -> Any:
+    def cell(sheet: object, value: object) -> object:
         if not isinstance(value, str):
             return "NA" if pd.isna(value) else value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
