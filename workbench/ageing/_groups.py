@@ -1,7 +1,7 @@
 """Kernel: one histogram as a mixture of age groups whose means and spreads are fitted too."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -91,14 +91,14 @@ class Groups:
         return start, np.array([(-25.0, 25.0)] * (self.ages - 1) + limits + spreads)
 
 
-def slopes(function: Any, x: Array, step: float = 1e-5) -> Array:
+def slopes(function: Callable[[Array], Array], x: Array, step: float = 1e-5) -> Array:
     """Central differences of a function of a batch, with the parameters first."""
     moves = step * np.eye(len(x))
     values = function(x + np.stack([moves, -moves]))
     return (values[0] - values[1]) / (2 * step)
 
 
-def curvature(function: Any, x: Array, step: float = 2e-4) -> Array:
+def curvature(function: Callable[[Array], Array], x: Array, step: float = 2e-4) -> Array:
     moves = step * np.eye(len(x))
     a, b = moves[:, None], moves[None]
     values = function(x + np.stack([a + b, a - b, b - a, -a - b]))

@@ -1,7 +1,5 @@
 """Keys for fish that nobody aged, from the lengths at age of another sample."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -113,7 +111,7 @@ def inverse_key(
     ).assign_attrs(method=method)
 
 
-def _kimura_chikuni(seen: Array, size: Array, raised: Array, covariance: Array) -> dict[str, Any]:
+def _kimura_chikuni(seen: Array, size: Array, raised: Array, covariance: Array) -> dict[str, Array]:
     at_age = np.maximum(raised.sum(-2, keepdims=True), 1e-300)
     q = raised / at_age
     model = q.swapaxes(-1, -2)
@@ -151,7 +149,7 @@ def _kimura_chikuni(seen: Array, size: Array, raised: Array, covariance: Array) 
 
 def _hoenig_heisey(
     frame: Frame, counts: Array, raised: Array, covariance: Array, starts: int, seed: int
-) -> dict[str, Any]:
+) -> dict[str, Array]:
     raised = np.broadcast_to(raised, frame.shape + raised.shape[-2:])
     extra = covariance - raised[..., None] * np.eye(raised.shape[-1])
     fits = []
@@ -167,8 +165,8 @@ def _hoenig_heisey(
 
 
 def _fit_jointly(
-    aged: Array, unaged: Array, first: Array, starts: int, seed: int, extra: Any = None
-) -> dict[str, Any]:
+    aged: Array, unaged: Array, first: Array, starts: int, seed: int, extra: Array | None = None
+) -> dict[str, Array]:
     """One problem, without the samples and ages that have no fish."""
     ages, rows = aged.sum((0, 1)) > 0, aged.sum((1, 2)) + unaged.sum(1) > 0
     data = aged[rows][..., ages], unaged[rows]
@@ -185,11 +183,11 @@ def _fit_jointly(
         "model": model,
         "proportion": p,
         "se": se,
-        "start_dependence": dependence,
+        "start_dependence": np.asarray(dependence),
     }
 
 
-def _stacked(fits: list[dict[str, Any]], shape: tuple[int, ...]) -> dict[str, Any]:
+def _stacked(fits: list[dict[str, Array]], shape: tuple[int, ...]) -> dict[str, Array]:
     return {
         name: np.reshape([fit[name] for fit in fits], shape + np.shape(fits[0][name]))
         for name in fits[0]
@@ -284,7 +282,7 @@ def _warn_unusable(frame: Frame, usable: Array, *core: str) -> None:
 
 def _labelled(
     frame: Frame,
-    found: dict[str, Any],
+    found: dict[str, Array],
     key: Array,
     observed: Array,
     expected: Array,

@@ -1,7 +1,7 @@
 """Histograms and a model of length at age, checked and ready for a solver."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -44,7 +44,9 @@ def check_fits(frame: Frame, counts: str, other: str, dims: Iterable[str] = PERI
 class Mixture:
     """`observed` shares (..., length) and the `model` (..., age, length) to explain them."""
 
-    def __init__(self, lengths: Any, model: Any, absent: Absent | None, sample_size: Values):
+    def __init__(
+        self, lengths: xr.DataArray, model: xr.DataArray, absent: Absent | None, sample_size: Values
+    ):
         need_dims("model", as_array("model", model), "age", "length")
         frame = Frame(("length",), ("age",), lengths=lengths, model=model, sample_size=sample_size)
         check_fits(frame, "lengths", "model")

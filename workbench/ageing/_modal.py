@@ -1,10 +1,10 @@
 """Splitting one histogram into age groups (Schnute and Fournier 1980)."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 from scipy.special import chdtrc, xlogy
 
 from workbench._core.classes import class_edges, length_classes
@@ -189,7 +189,7 @@ _PROBLEMS = (
 
 def _fit(
     groups: Groups, mean: Array, sd: Array, *, starts: int, seed: int, width: float, youngest: int
-) -> dict[str, Any]:
+) -> dict[str, ArrayLike]:
     rng, ages, counts = np.random.default_rng(seed), groups.ages, groups.counts
     cumulated, tries = np.append(0, counts.cumsum() / counts.sum()), []
     for attempt in range(starts + 1):

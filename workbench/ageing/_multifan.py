@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import product
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -34,6 +34,8 @@ from workbench.growth import PARAMETERS
 
 _MOST_FISH = 1000
 _SETTLED = 0.25  # standard error of linf, over linf
+
+Model: TypeAlias = tuple[int, ...]  # the number of groups, then whether each option is on
 
 
 def multifan(
@@ -151,7 +153,9 @@ def multifan(
     if len(numbers) > 1 and chosen[0] == numbers[-1]:
         warn(f"The most groups tried, {chosen[0]}, fitted best. Try more with `groups`.")
     result = _labelled(frame, samples, used, fits[chosen], chosen, first, youngest_age)
-    columns: dict[str, Any] = dict(zip(["groups", *OPTIONS], zip(*fits, strict=True), strict=True))
+    columns: dict[str, Iterable[float]] = dict(
+        zip(["groups", *OPTIONS], zip(*fits, strict=True), strict=True)
+    )
     columns |= {"loglik": [fit.loglik for fit in fits.values()], "score": list(scores.values())}
     texts = {"loglik": "log-likelihood", "score": "critical values less twice the log-likelihood"}
     for name, values in columns.items():
@@ -173,7 +177,7 @@ def _first_month(observed: Array, months: Array) -> float:
     )
 
 
-def _free(options: tuple[Any, ...]) -> Array:
+def _free(options: tuple[int, ...]) -> Array:
     free = np.ones(SHARED, bool)
     for on, positions in zip(options, OPTIONS.values(), strict=True):
         free[positions] = on
@@ -181,9 +185,13 @@ def _free(options: tuple[Any, ...]) -> Array:
 
 
 def _search(
-    samples: Samples, numbers: list[int], options: list[Any], starts: int, progress: bool
-) -> dict[Any, Fit]:
-    fits: dict[Any, Fit] = {}
+    samples: Samples,
+    numbers: list[int],
+    options: list[tuple[bool, ...]],
+    starts: int,
+    progress: bool,
+) -> dict[Model, Fit]:
+    fits: dict[Model, Fit] = {}
     models = [(number, *option) for number in numbers for option in options]
     for model in tqdm(
         models, "MULTIFAN", unit="model", disable=not progress or len(models) == 1, leave=False
@@ -224,7 +232,9 @@ def _with_variance(samples: Samples, fit: Fit) -> Fit:
     return max(tries, key=lambda each: samples.evaluate(each, True, False)[0])
 
 
-def _curve(samples: Samples, fit: Fit, model: Any, first_age: float) -> tuple[Array, Array, Array]:
+def _curve(
+    samples: Samples, fit: Fit, model: Model, first_age: float
+) -> tuple[Array, Array, Array]:
     """linf, k and t0, their standard errors, and the covariance of all parameters."""
 
     def curve(x: Array) -> Array:
@@ -247,7 +257,7 @@ def _labelled(
     samples: Samples,
     used: Array,
     fit: Fit,
-    model: Any,
+    model: Model,
     first_month: float,
     youngest: int,
 ) -> xr.Dataset:

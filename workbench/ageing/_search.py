@@ -1,7 +1,6 @@
 """Choosing the spread of length at age by the fit that it gives."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import xarray as xr
 
@@ -9,14 +8,14 @@ from workbench import growth
 from workbench._core.errors import WorkbenchError, check_choice, counted, show, warn
 from workbench._core.labels import Out, Values, as_array, as_axis, described, need_dims
 from workbench.ageing._mixture import Absent, Mixture
-from workbench.growth import evaluate
+from workbench.growth import Curve, evaluate
 
 _PARAMETERS = ("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
 
 
 def search_spread(
     lengths: xr.DataArray,
-    curve: Callable[[Any], Any],
+    curve: Curve,
     age: xr.DataArray,
     *,
     over: Sequence[str] | None = None,

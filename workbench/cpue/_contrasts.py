@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from workbench._core.errors import WorkbenchError, check_choice, listing, warn
 from workbench._core.labels import Array
@@ -13,11 +14,13 @@ from workbench._core.squares import square_coords
 from workbench.cpue._logbook import Factor
 from workbench.cpue._normal import Loads
 
-Variables = dict[str, tuple[Any, Any, dict[str, str]]]
+Dims = str | tuple[str, ...]
+Variable = tuple[Dims, Any, dict[str, str]]  # its values are one number or an array
+Variables = dict[str, Variable]
 _OPEN = 1e-7
 
 
-def variable(dims: Any, values: Any, units: str, long_name: str) -> tuple[Any, Any, dict[str, str]]:
+def variable(dims: Dims, values: ArrayLike, units: str, long_name: str) -> Variable:
     return dims, values, {"units": units, "long_name": long_name}
 
 
@@ -74,10 +77,10 @@ def effect_variables(
     factors: list[Factor],
     effects: list[Array],
     loads: list[Loads],
-    reference: Mapping[str, Any] | None,
+    reference: Mapping[str, object] | None,
     sigma: float,
     errors: str,
-) -> tuple[Variables, dict[str, Any]]:
+) -> tuple[Variables, dict[str, object]]:
     """The variables and coordinates of all factors."""
     for name in reference or {}:
         check_choice("In `reference`, the factor", name, [each.name for each in factors])
@@ -94,7 +97,7 @@ def effect_variables(
     if errors != "none":
         error = sigma * np.sqrt(shared @ shared + own) * _blank(open_)
         found["intercept_se"] = variable((), error, "log", "standard error of the intercept")
-    coords: dict[str, Any] = {}
+    coords: dict[str, object] = {}
     for factor, effect, load, w, base in zip(factors, effects, loads, weights, bases, strict=True):
         name, groups = factor.name, groups_of(load)
         contrast, variance = against(effect, load, w)

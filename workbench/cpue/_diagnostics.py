@@ -1,7 +1,5 @@
 """What a fit leaves over, and what moves its index."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -121,7 +119,7 @@ def residual_correlation(
     products = [
         first.T @ second for first, second in ((values, values), (values**2, seen), (seen, seen))
     ]
-    found: dict[str, Any] = {"in_space": [], "in_time": []}
+    found: dict[str, list[tuple[float, float]]] = {"in_space": [], "in_time": []}
     for ring in range(1, rings + 1):
         both, squares, pairs = (each[np.round(apart) == ring].sum() for each in products)
         found["in_space"].append((both / squares if squares else np.nan, pairs / 2))

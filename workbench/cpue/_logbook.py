@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,17 @@ from workbench._core.errors import WorkbenchError, counted, listing, suggestion,
 from workbench._core.labels import Array, need_variables
 
 Factors: TypeAlias = Sequence[str | Sequence[str]]
+
+
+class Model(TypedDict):
+    """The arguments of `standardise` that a fit records, so that it can be repeated."""
+
+    catch: str
+    effort: str
+    factors: list[list[str]]
+    weights: str | None
+    zeros: str
+    constant: float | None
 
 
 class Factor(NamedTuple):
@@ -32,7 +43,7 @@ class Factor(NamedTuple):
         )
 
 
-def column(table: Any, name: str) -> pd.Series:
+def column(table: pd.DataFrame, name: str) -> pd.Series:
     if not isinstance(table, pd.DataFrame):
         raise WorkbenchError("The table must be a DataFrame, such as io.read_logbooks gives.")
     if name not in table.columns:
@@ -129,7 +140,7 @@ def usable_rows(
     }
 
 
-def model_of(fit: xr.Dataset) -> dict[str, Any]:
+def model_of(fit: xr.Dataset) -> Model:
     """The arguments that `standardise` was given."""
     need_variables("fit", fit, "cpue.standardise", "sigma")
     if "model" not in fit.attrs or fit["sigma"].ndim:

@@ -4,7 +4,7 @@ Its block E11 is diagonal, so only H = E22 − E21 E11⁻¹ E12 is solved. No de
 """
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -31,12 +31,13 @@ class Loads(NamedTuple):
 class Normal:
     """[[diag(diagonal), cross], [crossᵀ, rest]], solved even where it is singular."""
 
-    def __init__(self, diagonal: Array, cross: Any, rest: Array):
+    def __init__(self, diagonal: Array, cross: Array | sparse.csr_array, rest: Array):
         self.diagonal, self.cross = diagonal, cross
         self.ratio = cross * (1 / diagonal[:, None])
         product = cross.T @ self.ratio
+        dense = product if isinstance(product, np.ndarray) else product.toarray()
         self.scale = 1 / np.sqrt(np.diag(rest))
-        reduced = (rest - (product.toarray() if sparse.issparse(product) else product)) * self.scale
+        reduced = (rest - dense) * self.scale
         reduced *= self.scale[:, None]
         self.lower, self.null = None, np.zeros((len(rest), 0))
         try:
@@ -109,7 +110,7 @@ class Additive:
         )
         self.normal = Normal(self.totals[self.largest], cross, rest)
 
-    def _table(self, i: int, j: int, large: bool) -> Any:
+    def _table(self, i: int, j: int, large: bool) -> Array | sparse.csr_array:
         rows, columns, shape = self.codes[i], self.codes[j], (self.sizes[i], self.sizes[j])
         if large:
             weights = np.ones(len(rows)) if self.weights is None else self.weights

@@ -1,7 +1,5 @@
 """Errors that do not rest on independent, normal residuals."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -62,12 +60,12 @@ def resample(
         raise WorkbenchError(
             f"The jackknife takes 3 to {_MOST_LEFT_OUT} units, not {count}. Choose a `unit`."
         )
-    logs: dict[str, Any] = {
+    logs: dict[str, xr.DataArray] = {
         f"{name}_se": fit[f"{name}_effect"]
         for name in map("_".join, model["factors"])
         if name != unit
     }
-    logs |= {"index_se": np.log(fit["index"])} if "index" in fit else {}
+    logs |= {"index_se": xr.ufuncs.log(fit["index"])} if "index" in fit else {}
     draws = {
         name: np.full((count if method == "jackknife" else replicates, log.size), np.nan)
         for name, log in logs.items()
@@ -90,8 +88,8 @@ def resample(
             failed += 1
             continue
         for name, log in logs.items():
-            values: Any = (
-                np.log(again["index"])
+            values = (
+                xr.ufuncs.log(again["index"])
                 if name == "index_se"
                 else again[name.replace("_se", "_effect")]
             )

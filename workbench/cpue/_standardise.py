@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,16 @@ from scipy.special import expit, stdtrit
 from workbench._core.errors import WorkbenchError, check_choice, counted, listing, warn
 from workbench._core.labels import Array
 from workbench.cpue._contrasts import Variables, against, effect_variables, groups_of, variable
-from workbench.cpue._logbook import Factor, Factors, amounts, column, factor, terms_of, usable_rows
+from workbench.cpue._logbook import (
+    Factor,
+    Factors,
+    Model,
+    amounts,
+    column,
+    factor,
+    terms_of,
+    usable_rows,
+)
 from workbench.cpue._normal import Additive, Loads
 
 
@@ -23,7 +31,7 @@ def standardise(
     effort: str,
     factors: Factors,
     weights: str | None = None,
-    reference: Mapping[str, Any] | None = None,
+    reference: Mapping[str, object] | None = None,
     errors: str = "se",
     zeros: str = "drop",
     constant: float | None = None,
@@ -72,8 +80,9 @@ def standardise(
             "constant must be above 0, and goes with zeros='constant'. Correct it."
         )
     terms = terms_of(table, factors)
-    model: dict[str, Any] = {"catch": catch, "effort": effort, "factors": terms, "weights": weights}
-    model |= {"zeros": zeros, "constant": constant}
+    model = Model(
+        catch=catch, effort=effort, factors=terms, weights=weights, zeros=zeros, constant=constant
+    )
     if by is not None:
         if column(table, by).isna().any():
             raise WorkbenchError(
@@ -116,8 +125,8 @@ def standardise(
     counts["rows_zero_catch"] = int(positive.size - np.count_nonzero(positive))
     fitted, used = found, weight
     if zeros == "constant":
-        model["constant"] = float(rate.mean() / 10) if constant is None else constant
-        rate += model["constant"]
+        added = model["constant"] = float(rate.mean() / 10) if constant is None else constant
+        rate += added
     elif counts["rows_zero_catch"]:
         fitted, rate = [each.subset(positive) for each in found], rate[positive]
         used = None if weight is None else weight[positive]
@@ -172,7 +181,7 @@ def standardise(
                 values
             ) / 2 * (used is None)
             effect, variance = _less_constant(
-                effect, variance, mean - effect[fitted[at].codes].mean(), model["constant"]
+                effect, variance, mean - effect[fitted[at].codes].mean(), added
             )
         elif zeros == "delta" and counts["rows_zero_catch"]:
             chance, spread = _chance_of_a_catch(found, positive, at)

@@ -1,7 +1,6 @@
 """Catch per trip, where a trip visits several strata (Laurec and Pérodou 1987, annex B)."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import xarray as xr
 from scipy import sparse
 
 from workbench._core.errors import WorkbenchError, counted, listing, warn
+from workbench._core.labels import Array
 from workbench.cpue._contrasts import effect_variables, variable
 from workbench.cpue._logbook import Factor, amounts, factor, usable_rows
 from workbench.cpue._normal import Normal
@@ -22,7 +22,7 @@ def fit_trips(
     time: Sequence[str],
     weights: str | None = None,
     log: bool = True,
-    reference: Mapping[str, Any] | None = None,
+    reference: Mapping[str, object] | None = None,
 ) -> xr.Dataset:
     """Fit C = P Σ_j A_j T_j: a trip's catch from its vessel's power and its time in each stratum.
 
@@ -76,7 +76,7 @@ def fit_trips(
         strata, hours = strata[visited], hours[:, visited]
     member = sparse.csr_array((np.ones(len(caught)), (boats.codes, np.arange(len(caught)))))
 
-    def misses(power: Any, abundance: Any) -> tuple[Any, Any]:
+    def misses(power: Array, abundance: Array) -> tuple[Array, Array]:
         expected = np.exp(power)[boats.codes] * (hours @ np.exp(abundance))
         return np.log(caught / expected) if log else caught - expected, expected
 

@@ -8,22 +8,25 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError
-from workbench._core.labels import Frame, Values, as_array, check_range, described
+from workbench._core.labels import Array, Frame, Values, as_array, check_range, described
 
+# A user's own curve may take and give numbers, arrays or DataArrays.
 Curve: TypeAlias = Callable[[Any], Any]
+Numbers: TypeAlias = Array | xr.DataArray
+Parameter: TypeAlias = float | xr.DataArray
 
 
-def _years(age: Any) -> Any:
+def _years(age: Values) -> Numbers:
     return age if isinstance(age, xr.DataArray) else np.asarray(age, dtype=float)
 
 
-def _named(length: Any) -> Any:
+def _named(length: Numbers) -> Numbers:
     if isinstance(length, xr.DataArray):
         return described(length, "mean_length", "cm", "mean length at age")
     return length
 
 
-def yellowfin(age: Any) -> Any:
+def yellowfin(age: Values) -> Numbers:
     """The two-stanza curve of eastern Atlantic yellowfin tuna.
 
     L = 37.8 + 8.93 T + (137.0 − 8.93 T) (1 − exp(−0.808 T))^7.49. Below T = 0 only the linear
@@ -97,15 +100,17 @@ def gompertz(*, linf: Values, k: Values, t0: Values = 0.0) -> Curve:
     return partial(_gompertz, **_checked(linf=linf, k=k, t0=t0))
 
 
-def _richards(age: Any, *, linf: Any, k: Any, t0: Any, shape: Any) -> Any:
+def _richards(
+    age: Values, *, linf: Parameter, k: Parameter, t0: Parameter, shape: Parameter
+) -> Numbers:
     return _named(linf * np.abs(np.expm1(-k * np.maximum(_years(age) - t0, 0))) ** shape)
 
 
-def _gompertz(age: Any, *, linf: Any, k: Any, t0: Any) -> Any:
+def _gompertz(age: Values, *, linf: Parameter, k: Parameter, t0: Parameter) -> Numbers:
     return _named(linf * np.exp(-np.exp(-k * (_years(age) - t0))))
 
 
-def _checked(**parameters: Any) -> dict[str, Any]:
+def _checked(**parameters: Values) -> dict[str, Parameter]:
     arrays = Frame((), **parameters).arrays
     for name, array in arrays.items():
         check_range(name, array, -np.inf if name == "t0" else 0, above=True)

@@ -1,9 +1,8 @@
 """The share of each age group in each length class."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from workbench._core.classes import class_edges, length_classes
@@ -14,7 +13,7 @@ from workbench._core.lazy import blockwise
 
 @blockwise("length", "age")
 def length_distribution(
-    mean: Values, sd: Values, length: Any, *, tails: str = "open"
+    mean: Values, sd: Values, length: ArrayLike, *, tails: str = "open"
 ) -> xr.DataArray:
     """P(length class | age), for lengths that are normal at each age (Gascuel 1994, eq. 1).
 

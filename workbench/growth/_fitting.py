@@ -1,18 +1,18 @@
 """Growth curves fitted to aged fish and to tag increments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from workbench._core.errors import WorkbenchError, check_choice, counted, listing, warn
-from workbench._core.labels import Array, need_variables
+from workbench._core.labels import Array, Values, need_variables
 from workbench.growth._curves import Curve, gompertz, richards, von_bertalanffy
 
-CURVES: dict[str, Any] = {
+CURVES: dict[str, Callable[..., Curve]] = {
     "von-bertalanffy": von_bertalanffy,
     "gompertz": gompertz,
     "richards": richards,
@@ -27,12 +27,12 @@ _STRAIGHT = 1e-4  # K times the span of ages, below which a curve is a line
 
 
 def fit_curve(
-    age: Any,
-    length: Any,
+    age: ArrayLike,
+    length: ArrayLike,
     *,
     curve: str = "von-bertalanffy",
     error: str = "additive",
-    by: Any = None,
+    by: ArrayLike | None = None,
 ) -> xr.Dataset:
     """Fit a growth curve to aged fish by least squares, with starts found from the data.
 
@@ -68,12 +68,12 @@ def fit_curve(
 
 
 def fit_increments(
-    release_length: Any,
-    recapture_length: Any,
-    years: Any,
+    release_length: ArrayLike,
+    recapture_length: ArrayLike,
+    years: ArrayLike,
     *,
     curve: str = "von-bertalanffy",
-    by: Any = None,
+    by: ArrayLike | None = None,
 ) -> xr.Dataset:
     """Fit a growth curve to tagged fish, by least squares on length at recapture (Fabens' method).
 
@@ -112,7 +112,7 @@ def fitted_curve(fit: xr.Dataset, *, t0: float | None = None) -> Curve:
     need_variables("fit", fit, "growth.fit_curve", "linf", "k")
     if t0 is None and "t0" not in fit:
         raise WorkbenchError("Tags do not tell age. Give t0, from a length whose age you know.")
-    values: dict[str, Any] = {name: fit[name] for name in PARAMETERS if name in fit}
+    values: dict[str, Values] = {name: fit[name] for name in PARAMETERS if name in fit}
     curve = CURVES[fit.attrs.get("curve", "von-bertalanffy")](
         **values | ({} if t0 is None else {"t0": t0})
     )
@@ -122,7 +122,9 @@ def fitted_curve(fit: xr.Dataset, *, t0: float | None = None) -> Curve:
     return lambda age: curve(age + amplitude / (2 * np.pi) * np.sin(2 * np.pi * (age - phase)))
 
 
-def _by_group(data: dict[str, Any], by: Any, fit: Callable[..., xr.Dataset]) -> xr.Dataset:
+def _by_group(
+    data: dict[str, ArrayLike], by: ArrayLike | None, fit: Callable[..., xr.Dataset]
+) -> xr.Dataset:
     try:
         table = pd.DataFrame(
             {name: np.asarray(values, dtype=float) for name, values in data.items()}
@@ -160,7 +162,7 @@ def _fit_ages(age: Array, length: Array, curve: str, error: str) -> xr.Dataset:
     scale = np.log if error == "lognormal" else np.asarray
 
     # Fitting the lengths at the two end ages stays well posed even where linf runs away.
-    def power(x: Array) -> Any:
+    def power(x: Array) -> float:
         return {"gompertz": 0, "von-bertalanffy": 1}.get(curve, x[-1])
 
     def predict(x: Array) -> Array:
@@ -216,7 +218,11 @@ def _fit_tags(release: Array, recapture: Array, years: Array, curve: str) -> xr.
 
 
 def _least_squares(
-    misses: Any, convert: Any, starts: list[Array], bounds: Any, bend: int
+    misses: Callable[[Array], Array],
+    convert: Callable[[Array], Array],
+    starts: list[Array],
+    bounds: tuple[Sequence[float], Sequence[float]],
+    bend: int,
 ) -> xr.Dataset:
     from scipy.optimize import least_squares
 
@@ -246,7 +252,7 @@ def _least_squares(
             "data, or add younger and older fish."
         )
     names = list(PARAMETERS)[: len(values)]
-    found: dict[str, Any] = {}
+    found: dict[str, tuple[float, str, str]] = {}
     for name, value, error in zip(names, values, errors, strict=True):
         found[name] = value, *PARAMETERS[name]
         found[f"{name}_se"] = error, PARAMETERS[name][0], f"standard error of {name}"

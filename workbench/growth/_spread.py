@@ -1,7 +1,5 @@
 """The standard deviation of length at age."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -13,7 +11,7 @@ from workbench.growth._curves import Curve, evaluate
 _HALF_RANGE = 2.576  # 99 % of a normal group lies within this many standard deviations
 
 
-def _ages(age: Any) -> xr.DataArray:
+def _ages(age: Values) -> xr.DataArray:
     if not isinstance(age, xr.DataArray) and np.ndim(age) == 1:
         return xr.DataArray(np.asarray(age, dtype=float), coords={"age": np.asarray(age)})
     return as_array("age", age)

@@ -1,14 +1,13 @@
 """From one measure or set of classes to another, without false gaps."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from workbench._core.classes import class_edges, length_classes
 from workbench._core.errors import WorkbenchError, listing
-from workbench._core.labels import Array, Frame, Out, as_array, check_range, need_dims
+from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range, need_dims
 
 
 def overlap_shares(source: Array, target: Array) -> Array:
@@ -17,15 +16,16 @@ def overlap_shares(source: Array, target: Array) -> Array:
     return np.diff(np.clip(below.round(12), 0, 1), axis=1)
 
 
-def _target(classes: Any, low: float, high: float) -> xr.DataArray:
+def _target(classes: Values, low: float, high: float) -> xr.DataArray:
     if np.ndim(classes):
         return length_classes(classes)
-    if not 0 < classes < np.inf or (high - low) / classes > 100_000:
-        raise WorkbenchError(f"The class width is {classes}. Give a usual one in cm, such as 2.")
-    steps = np.arange(np.floor(max(low, 0) / classes + 1e-9), np.ceil(high / classes - 1e-9))
-    lower = (steps * classes).round(9)
+    width = np.asarray(classes).item()
+    if not 0 < width < np.inf or (high - low) / width > 100_000:
+        raise WorkbenchError(f"The class width is {width}. Give a usual one in cm, such as 2.")
+    steps = np.arange(np.floor(max(low, 0) / width + 1e-9), np.ceil(high / width - 1e-9))
+    lower = (steps * width).round(9)
     lower = lower if (lower % 1).any() else lower.astype(int)
-    widths = {"length_width": ("length", np.full(len(lower), classes))}
+    widths = {"length_width": ("length", np.full(len(lower), width))}
     return length_classes(xr.DataArray(lower, dims="length", coords=widths))
 
 
@@ -54,7 +54,7 @@ def _shared(frame: Frame, shares: Array, classes: xr.DataArray, fix: str) -> xr.
     return frame.dataset({"length": classes.values}, n=out)["n"].assign_coords(classes.coords)
 
 
-def rebin(counts: xr.DataArray, classes: Any) -> xr.DataArray:
+def rebin(counts: xr.DataArray, classes: Values) -> xr.DataArray:
     """Put numbers at length into other classes. A class that a new limit cuts is shared pro rata.
 
     Parameters
@@ -71,7 +71,10 @@ def rebin(counts: xr.DataArray, classes: Any) -> xr.DataArray:
 
 
 def convert(
-    counts: xr.DataArray, conversion: Callable[[Any], Any] | xr.DataArray, *, classes: Any = None
+    counts: xr.DataArray,
+    conversion: Callable[[float], float] | xr.DataArray,
+    *,
+    classes: Values | None = None,
 ) -> xr.DataArray:
     """Convert numbers by one measure, such as first-dorsal length or weight, to standard length.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -49,9 +49,9 @@ class Loans(NamedTuple):
 class _Links(NamedTuple):
     """Along some dimensions, which labels (columns) may lend to which (rows)."""
 
-    time: Any = None
-    fleet: Any = None
-    square: Any = None
+    time: Array | None = None
+    fleet: Array | None = None
+    square: Array | None = None
 
 
 def find_donors(strata: xr.DataArray, fish: Array, needs: Array, rules: Rules) -> Loans:

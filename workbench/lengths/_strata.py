@@ -12,7 +12,7 @@ import xarray as xr
 from workbench import growth
 from workbench._core.classes import class_middles
 from workbench._core.errors import WorkbenchError, listing, warn
-from workbench._core.labels import STRATA, as_array, check_range, need_dims
+from workbench._core.labels import STRATA, Array, as_array, check_range, need_dims
 from workbench._core.squares import square_coords
 
 FishWeight: TypeAlias = Mapping[str, float] | xr.DataArray
@@ -24,7 +24,7 @@ def in_kg(landings: xr.DataArray) -> xr.DataArray:
     return landings
 
 
-def joint_labels(dim: str, sampled: Any, landed: Any) -> dict[str, Any]:
+def joint_labels(dim: str, sampled: Array, landed: Array) -> dict[str, Any]:
     """The coordinates of all labels that either has."""
     lacking = [label for label in np.unique(sampled).tolist() if label not in set(landed.tolist())]
     if lacking and dim in ("species", "fleet", "gear"):

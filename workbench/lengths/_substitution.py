@@ -1,7 +1,6 @@
 """Lending samples to strata that have landings and none of their own."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from scipy import sparse
 from workbench._core.classes import class_edges, length_classes
 from workbench._core.errors import WorkbenchError, listing, show, warn
 from workbench._core.labels import STRATA, Array, described, need_dims, need_variables, places
+from workbench.growth import Curve
 from workbench.lengths._conversion import overlap_shares
 from workbench.lengths._donors import ACROSS_YEARS, MANUAL, Loans, Rules, find_donors
 from workbench.lengths._strata import on_same_strata
@@ -27,7 +27,7 @@ def substitute(
     rings: int = 1,
     periods_away: int = 1,
     years_back: int = 5,
-    curve: Any = None,
+    curve: Curve | None = None,
 ) -> xr.Dataset:
     """Give each stratum with landings and too few fish the samples of others, and record it.
 
@@ -87,7 +87,7 @@ def substitute(
     return record.assign(samples=described(filled, "_", "fish", "fish measured or borrowed"))
 
 
-def borrowed(counts: Array, rows: Array, loans: Loans, edges: Array, curve: Any) -> Array:
+def borrowed(counts: Array, rows: Array, loans: Loans, edges: Array, curve: Curve | None) -> Array:
     """The fish that each needy stratum borrows; `rows` says where in `counts` each donor is."""
     lags = loans.lag if curve is not None else 0 * loans.lag
     total = np.zeros((len(loans.needy), counts.shape[1]))
@@ -95,7 +95,7 @@ def borrowed(counts: Array, rows: Array, loans: Loans, edges: Array, curve: Any)
         chosen = lags == lag
         pairs = np.ones(chosen.sum()), (loans.taker[chosen], rows[chosen])
         part = sparse.csr_array(pairs, (len(total), len(counts))) @ counts
-        if lag:
+        if lag and curve is not None:
             part = (part.reshape(-1, len(edges) - 1) @ _growth(edges, curve, lag)).reshape(
                 total.shape
             )
@@ -103,7 +103,7 @@ def borrowed(counts: Array, rows: Array, loans: Loans, edges: Array, curve: Any)
     return total
 
 
-def _growth(edges: Array, curve: Any, years: float) -> Array:
+def _growth(edges: Array, curve: Curve, years: float) -> Array:
     """Where the fish of each class are `years` later. The end classes keep those that pass them."""
     ages = np.linspace(0, 60, 6001)
     now, later = (np.vectorize(curve, otypes=[float])(ages + shift) for shift in (0, years))

@@ -1,10 +1,9 @@
 """Length at age."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from workbench._core.classes import class_middles
 from workbench.growth import fitted_curve
@@ -38,10 +37,13 @@ def length_distribution(model: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     return finish(ax, "Length (cm)", "Share of the age group (%)", title)
 
 
-def growth_fit(fit: xr.Dataset, age: Any, length: Any, *, ax: Axes | None = None) -> Axes:
+def growth_fit(
+    fit: xr.Dataset, age: ArrayLike, length: ArrayLike, *, ax: Axes | None = None
+) -> Axes:
     """Aged fish, with the curve that `growth.fit_curve` fitted to them."""
+    age = np.asarray(age)
     ax, years = axes(ax), np.linspace(np.nanmin(age), np.nanmax(age), 100)
-    ax.plot(np.asarray(age), np.asarray(length), "o", color=GREY, ms=3, alpha=0.4, label="fish")
+    ax.plot(age, np.asarray(length), "o", color=GREY, ms=3, alpha=0.4, label="fish")
     curve = fitted_curve(fit)(xr.DataArray(years, dims="year"))
     ax.plot(years, only(curve, "year").values, color=BLUE, lw=2.2, label=fit.attrs.get("curve"))
     legend(ax, loc="lower right")

@@ -2,7 +2,6 @@
 
 import json
 from functools import cache
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -76,5 +75,5 @@ def square_map(values: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _degrees(value: Any, sides: str) -> str:
+def _degrees(value: float, sides: str) -> str:
     return f"{abs(value):g}°" + (sides[int(value < 0)] if value % 180 else "")

@@ -1,7 +1,5 @@
 """Plans for sampling, and what schools do to a sample."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -73,12 +71,9 @@ def schools(counts: xr.DataArray, *, most: int = 6, ax: Axes | None = None) -> A
     tops = counts.values.cumsum(1) / (1.15 * counts.values.sum(1).max())
     for row, layers in enumerate(tops):
         for age, top in list(zip(counts["age"].values, layers, strict=True))[::-1]:
-            style: dict[str, Any] = {
-                "color": age_colour(age) if aged else GREY,
-                "fill": True,
-                "baseline": row,
-            }
-            ax.stairs(row + top, edges, label=show(age) if aged and not row else None, **style)
+            colour = age_colour(age) if aged else GREY
+            label = show(age) if aged and not row else None
+            ax.stairs(row + top, edges, label=label, color=colour, fill=True, baseline=row)
     legend(ax, "Age", outside=True, reverse=True)
     finish(ax, "Length (cm)", "Sample", "One school, one mode", floor=None)
     ax.set_yticks(range(len(tops)), map(show, counts["sample"].values))

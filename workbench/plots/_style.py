@@ -3,13 +3,17 @@
 A live panel calls a plot again and again on the same axes, so these do nothing a second time.
 """
 
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import Collection
+from matplotlib.image import AxesImage
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
 from workbench._core.errors import WorkbenchError, listing
 from workbench._core.labels import Array, need_variables
@@ -44,7 +48,7 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:
     return plt.subplots(figsize=size, layout="constrained")[1]
 
 
-def compact(value: float, _: Any = None) -> str:
+def compact(value: float, _: object = None) -> str:
     """45,000,000 as "45 M", and 1,500 as "1.5 k"."""
     steps = ((1e9, " bn"), (1e6, " M"), (1e3, " k"))
     size, suffix = next((step for step in steps if abs(value) >= step[0]), (1, ""))
@@ -89,7 +93,7 @@ def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **optio
         text.set_parse_math(False)
 
 
-def colour_bar(ax: Axes, image: Any, label: str, **options: Any) -> None:
+def colour_bar(ax: Axes, image: AxesImage | Collection, label: str, **options: Any) -> None:
     """A colour bar that belongs to `ax`, drawn again only if its scale has changed."""
     scale = repr((label, image.get_clim()))
     if any(child.get_label() == scale for child in ax.child_axes):
@@ -160,14 +164,14 @@ def when(array: xr.DataArray) -> str:
     return " ".join(_TIME[key](labels[key]) for key in _TIME if labels.get(key))
 
 
-_TIME: dict[Any, Any] = {
+_TIME: dict[Hashable, Callable[[int], str]] = {
     "month": lambda month: _MONTHS.split()[month - 1],
     "quarter": lambda quarter: f"Q{quarter}",
     "year": str,
 }
 
 
-def cell_edges(labels: Any) -> Array:
+def cell_edges(labels: ArrayLike) -> Array:
     """The limits of cells centred on evenly spaced labels."""
     values = np.asarray(labels, dtype=float)
     steps = np.diff(values) if len(values) > 1 else np.ones(1)

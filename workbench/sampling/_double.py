@@ -1,7 +1,5 @@
 """Measuring many fish and ageing a few."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 from scipy.special import ndtri
@@ -12,11 +10,11 @@ from workbench.sampling._sizes import rounded_up, tail_of
 
 
 def _parts(
-    lengths: xr.DataArray, aged: xr.DataArray, allocation: str, **numbers: Any
+    lengths: xr.DataArray, aged: xr.DataArray, allocation: str, **given: Values | None
 ) -> tuple[Frame, Array, Array, Array, Array]:
     """By age: p, the variances between and within length classes, and each class's part of ageing."""
     check_choice("allocation", allocation, ["proportional", "fixed", "optimal"])
-    numbers = {name: as_axis(name, value) for name, value in numbers.items() if value is not None}
+    numbers = {name: as_axis(name, value) for name, value in given.items() if value is not None}
     frame = Frame(("length",), ("age",), lengths=lengths, aged=aged, **numbers)
     need_dims("aged", frame.arrays["aged"], "length", "age")
     for name, array in frame.arrays.items():

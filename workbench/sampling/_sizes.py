@@ -1,7 +1,5 @@
 """Sample size and precision, for fish drawn at random from one school."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 from scipy.special import ndtri
@@ -18,7 +16,7 @@ def tail_of(confidence: float) -> float:
     return (1 + confidence) / 2
 
 
-def _axis(name: str, value: Any) -> xr.DataArray:
+def _axis(name: str, value: Values) -> xr.DataArray:
     """A column of a table may repeat its values, which then cannot label it."""
     array = as_axis(name, value)
     return (
@@ -28,7 +26,7 @@ def _axis(name: str, value: Any) -> xr.DataArray:
     )
 
 
-def positive(**inputs: Any) -> Frame:
+def positive(**inputs: Values) -> Frame:
     """Numbers above 0. A plain list becomes a dimension of its own."""
     frame = Frame((), **{name: _axis(name, value) for name, value in inputs.items()})
     for name, array in frame.arrays.items():

@@ -1,7 +1,7 @@
 """A test bench for ways from length to age (ICCAT manual, section 4.3.9)."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -31,8 +31,9 @@ class _Trial(NamedTuple):
     model: xr.DataArray
 
     def inverse(self, method: str) -> xr.Dataset:
-        options: dict[str, Any] = {"drawn_from": self.old_lengths, "method": method, "starts": 0}
-        return ageing.inverse_key(self.lengths, self.old_aged, **options)
+        return ageing.inverse_key(
+            self.lengths, self.old_aged, drawn_from=self.old_lengths, method=method, starts=0
+        )
 
     def both_years(self) -> xr.DataArray:
         return xr.concat([self.old_lengths, self.lengths], "year").assign_coords(year=[0, 1])
@@ -42,13 +43,13 @@ class _Trial(NamedTuple):
             self.mean["age"].values,
             self.both_years().stack(case=["scenario", "replicate"]),
         )
-        options: dict[str, Any] = {
-            "groups": len(ages),
-            "youngest_age": int(ages[0]),
-            "progress": False,
-        }
         fits = [
-            ageing.multifan(both.isel(case=i, drop=True), **options)[["key"]]
+            ageing.multifan(
+                both.isel(case=i, drop=True),
+                groups=len(ages),
+                youngest_age=int(ages[0]),
+                progress=False,
+            )[["key"]]
             for i in range(both.sizes["case"])
         ]
         return (
