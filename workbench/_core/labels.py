@@ -19,6 +19,7 @@ Values: TypeAlias = float | Sequence[float] | Array | xr.DataArray
 
 PERIODS = {"month": 12, "quarter": 4}
 STRATA = ("year", "quarter", "month", "species", "fleet", "gear", "square")
+MOST_FISH = 10**15  # in any count: more than any catch, and still exact as a float
 _NUMERIC = ("year", "age", "length")
 
 
@@ -79,6 +80,11 @@ def as_axis(name: str, value: ArrayLike) -> xr.DataArray:
     if values.size == 0:
         raise WorkbenchError(f"{name} is empty. Give at least one value.")
     return xr.DataArray(values, coords={name: values}, dims=name)
+
+
+def period_of(array: xr.DataArray) -> str:
+    """The array's "month" or "quarter"; or else "year"."""
+    return next((dim for dim in PERIODS if dim in array.coords), "year")
 
 
 def need_dims(name: str, array: xr.DataArray, *dims: str) -> None:

@@ -41,10 +41,12 @@ def adjust_keys(
         Ages held at zero in some months (or quarters): `{0: [1, 2, 3]}`.
     sample_size : float or DataArray
         The effective number of fish behind each histogram. It scales χ² and nothing else; 100
-        gives χ² on percentages.
+        gives χ² on percentages. At most 10¹⁵.
     tolerance : float, optional
         The relative change of χ² (default 0.0002), or for "ml" the gradient (1e-11), that stops.
     max_iterations : int
+        At most a million. With `trace` and a tolerance of 0, at most 250 million steps ×
+        histograms × length classes.
     trace : bool
         Also give `proportion_trace` and `chi2_trace` along `iteration`. Step 0 is the start, and
         a fit that has stopped repeats its last value.

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import chdtrc, fdtrc
 
-from workbench._core.errors import WorkbenchError
+from workbench._core.errors import WorkbenchError, check_whole
 from workbench._core.labels import PERIODS, Array, Frame, Out, described, need_variables
 
 
@@ -51,7 +51,7 @@ def diagnose_fit(fit: xr.Dataset, *, level: float = 0.05, lags: int = 12) -> xr.
     level : float
         The significance level.
     lags : int
-        The longest lag of the autocorrelation, in periods.
+        The longest lag of the autocorrelation, in periods. At most a million.
 
     Returns
     -------
@@ -65,6 +65,7 @@ def diagnose_fit(fit: xr.Dataset, *, level: float = 0.05, lags: int = 12) -> xr.
     Checked against a balanced analysis of variance, and for its false-alarm rate by simulation.
     """
     need_variables("fit", fit, "adjust_keys", "chi2", "d", "degrees_of_freedom")
+    check_whole("lags", lags, 0)
     if not 0 < level < 1:
         raise WorkbenchError(f"level must be between 0 and 1, such as 0.05, not {level}.")
     time = tuple(dim for dim in ("year", *PERIODS) if dim in fit["chi2"].dims)

@@ -5,7 +5,16 @@ import xarray as xr
 
 from workbench._core.classes import class_middles
 from workbench._core.errors import WorkbenchError, warn
-from workbench._core.labels import STRATA, Array, Frame, Out, Values, check_range, need_variables
+from workbench._core.labels import (
+    MOST_FISH,
+    STRATA,
+    Array,
+    Frame,
+    Out,
+    Values,
+    check_range,
+    need_variables,
+)
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, warn_borrowed
 from workbench.ageing._apply import warn_of_other_periods
@@ -30,7 +39,7 @@ def forward_key(
         All fish, the aged ones included; w_l is the share of each class.
     aged : DataArray (..., length, age)
     sample_size : float or DataArray, optional
-        The number N of fish measured, if `lengths` has been raised.
+        The number N of fish measured, if `lengths` has been raised. At most 10¹⁵.
     cell_mean : DataArray (..., length, age), optional
         The mean length of the aged fish in each cell, in place of the middle of the class.
 
@@ -59,7 +68,7 @@ def forward_key(
     own, weight = table / np.maximum(n, 1e-300)[..., None], lenders(n, frame.labels("length"))
     key, total = weight @ own, counts.sum(-1)
     if sample_size is not None:
-        check_range("sample_size", frame.arrays["sample_size"], above=True)
+        check_range("sample_size", frame.arrays["sample_size"], high=MOST_FISH, above=True)
     size = total if sample_size is None else frame.values("sample_size")
     _warn_of_gaps(frame, counts, n)
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -3,8 +3,15 @@
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._core.labels import Array, Frame, Out, Values, check_range, need_dims
+from workbench._core.errors import (
+    MOST_REPLICATES,
+    WorkbenchError,
+    check_choice,
+    check_whole,
+    listing,
+    warn,
+)
+from workbench._core.labels import MOST_FISH, Array, Frame, Out, Values, check_range, need_dims
 from workbench.ageing import _joint
 from workbench.ageing._adjusted import key_of, key_outputs
 from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, warn_borrowed
@@ -41,9 +48,9 @@ def inverse_key(
         The first holds P(length | age) fixed, and has one answer. The second fits it to both
         samples, and may have several. A cell with no aged fish stays at zero in both.
     sample_size : float or DataArray, optional
-        The number of fish measured, if `lengths` has been raised.
+        The number of fish measured, if `lengths` has been raised. At most 10¹⁵.
     starts, seed : int
-        Random starts that "hoenig-heisey" tries beside the usual one; the best stands.
+        Random starts that "hoenig-heisey" tries beside the usual one; the best stands. At most 100,000.
 
     Returns
     -------
@@ -59,14 +66,14 @@ def inverse_key(
     against ALKr on three data sets.
     """
     check_choice("method", method, ["kimura-chikuni", "hoenig-heisey"])
-    check_whole("starts", starts, 0)
+    check_whole("starts", starts, 0, MOST_REPLICATES)
     source = {} if drawn_from is None else {"drawn_from": drawn_from}
     arrays = on_same_classes(lengths=lengths, aged=aged, **source)
     frame = Frame(
         ("length",), ("age",), **arrays, sample_size=1.0 if sample_size is None else sample_size
     )
     check_fits(frame, "lengths", "aged")
-    check_range("sample_size", frame.arrays["sample_size"], above=True)
+    check_range("sample_size", frame.arrays["sample_size"], high=MOST_FISH, above=True)
     table, counts = frame.values("aged", "length", "age"), frame.values("lengths", "length")
     n, labels = table.sum(-1), frame.labels("length")
     if not n.sum(-1).all():
@@ -217,7 +224,7 @@ def combined_key(
     over : str
         The dimension of the samples.
     starts, seed : int
-        As for `inverse_key`.
+        As for `inverse_key`: at most 100,000 starts.
 
     Returns
     -------
@@ -228,7 +235,7 @@ def combined_key(
     The combined forward-inverse key of Hoenig, Heisey and Hanumara (1993), in the form that ALKr
     implements, and checked against it on three data sets.
     """
-    check_whole("starts", starts, 0)
+    check_whole("starts", starts, 0, MOST_REPLICATES)
     arrays = on_same_classes(lengths=lengths, aged=aged)
     for name, array in arrays.items():
         need_dims(name, array, over)

@@ -1,13 +1,24 @@
 """Histograms and a model of length at age, checked and ready for a solver."""
 
 from collections.abc import Iterable, Mapping
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._core.labels import PERIODS, Array, Frame, Values, as_array, check_range, need_dims
+from workbench._core.labels import (
+    MOST_FISH,
+    PERIODS,
+    Array,
+    Frame,
+    Values,
+    as_array,
+    check_range,
+    need_dims,
+)
+from workbench._core.records import MOST_CELLS
 from workbench.ageing._solvers import Solution, chi2_per_fish, iterate, maximise, solve
 
 Absent: TypeAlias = Mapping[int, Iterable[int]]
@@ -66,6 +77,7 @@ class Mixture:
         check_range(
             "sample_size",
             frame.label(np.where(self.usable, self.sample_size, 1)),
+            high=MOST_FISH,
             above=True,
         )
         self.present = _present(frame, absent)
@@ -83,6 +95,9 @@ class Mixture:
         tolerance = default if tolerance is None else tolerance
         if not 0 <= tolerance < 1:
             raise WorkbenchError(f"tolerance must be from 0 to under 1, not {tolerance}.")
+        if trace and tolerance == 0:  # nothing stops it early, and every step is kept
+            cells = int(max_iterations) * prod(self.frame.shape) * self.observed.shape[-1]
+            check_whole("max_iterations × histograms × length classes", cells, 0, MOST_CELLS)
         usable = self.usable[..., None]
         observed = self.observed
         if not usable.all():

@@ -1,6 +1,7 @@
 """Splitting one histogram into age groups (Schnute and Fournier 1980)."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 
 import numpy as np
 import xarray as xr
@@ -8,8 +9,24 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, xlogy
 
 from workbench._core.classes import class_edges, length_classes
-from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
-from workbench._core.labels import Array, Frame, Out, Values, check_consecutive, check_range
+from workbench._core.errors import (
+    MOST_REPLICATES,
+    OLDEST_AGE,
+    WorkbenchError,
+    check_choice,
+    check_whole,
+    listing,
+    warn,
+)
+from workbench._core.labels import (
+    MOST_FISH,
+    Array,
+    Frame,
+    Out,
+    Values,
+    check_consecutive,
+    check_range,
+)
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._aged import on_own_classes, on_same_classes
 from workbench.ageing._groups import LEAST_K, SPREADS, Groups, climb, polish, slopes
@@ -58,7 +75,7 @@ def schnute_fournier(
     lengths : DataArray (..., length)
         Each histogram is fitted on its own, with open end classes.
     ages : iterable of int
-        The age groups present, such as `range(1, 6)`.
+        The age groups present, such as `range(1, 6)`. At most 250 of them.
     means : {"von-bertalanffy", "free"}
         On a curve, μ_i = l + (L − l)(1 − k^(i−1)) / (1 − k^(M−1)) with k = e^−K and K > 0.
     spread : {"cv", "constant", "linear-mean", "linear-age", "free"}
@@ -71,9 +88,9 @@ def schnute_fournier(
     fixed_mean : dict, optional
         Means that are known, by age. On a curve, only the first and the last can be.
     sample_size : float or DataArray, optional
-        The number of fish measured, if `lengths` has been raised.
+        The number of fish measured, if `lengths` has been raised. At most 10¹⁵.
     starts, seed : int
-        Further starts to try; the likeliest stands.
+        Further starts to try, at most 100,000; the likeliest stands.
 
     Returns
     -------
@@ -91,8 +108,10 @@ def schnute_fournier(
     check_choice("means", means, ["von-bertalanffy", "free"])
     check_choice("spread", spread, SPREADS)
     check_choice("distribution", distribution, ["normal", "lognormal", "gamma"])
-    check_whole("starts", starts, 0)
-    labels = np.sort(list(ages)) if isinstance(ages, Iterable) else np.array([])
+    check_whole("starts", starts, 0, MOST_REPLICATES)
+    labels = np.sort(list(islice(ages, OLDEST_AGE + 1)) if isinstance(ages, Iterable) else [])
+    if len(labels) > OLDEST_AGE:
+        raise WorkbenchError(f"ages has too many groups: the limit is {OLDEST_AGE}. Give fewer.")
     if len(labels) < (1 if means == "free" else 3):
         raise WorkbenchError("Give ages such as range(1, 6). With under three, set means='free'.")
     check_consecutive("the mixture", "age", labels)
@@ -114,7 +133,8 @@ def schnute_fournier(
         **{name: np.nan if value is None else value for name, value in given.items()},
     )
     for name in given:
-        check_range(name, frame.arrays[name], above=True, missing=True)
+        most = MOST_FISH if name == "sample_size" else np.inf
+        check_range(name, frame.arrays[name], high=most, above=True, missing=True)
     edges = class_edges(length_classes(frame.arrays["lengths"]["length"]))
     width = float(np.median(np.diff(edges)))
     counts, table = (

@@ -10,8 +10,24 @@ from scipy.special import chdtri, softmax
 from tqdm import tqdm
 
 from workbench._core.classes import class_edges, length_classes
-from workbench._core.errors import WorkbenchError, check_whole, listing, warn
-from workbench._core.labels import PERIODS, Array, Frame, Out, Values, as_array, check_range
+from workbench._core.errors import (
+    MOST_REPLICATES,
+    OLDEST_AGE,
+    WorkbenchError,
+    check_whole,
+    listing,
+    warn,
+)
+from workbench._core.labels import (
+    MOST_FISH,
+    PERIODS,
+    Array,
+    Frame,
+    Out,
+    Values,
+    as_array,
+    check_range,
+)
 from workbench.ageing._adjusted import key_of, key_outputs
 from workbench.ageing._cohort_model import (
     BIAS,
@@ -32,7 +48,7 @@ from workbench.ageing._groups import slopes
 from workbench.ageing._mixture import check_counts, reach_every_class
 from workbench.growth import PARAMETERS
 
-_MOST_FISH = 1000
+_MOST_COUNTED = 1000
 _SETTLED = 0.25  # standard error of linf, over linf
 
 Model: TypeAlias = tuple[int, ...]  # the number of groups, then whether each option is on
@@ -63,18 +79,19 @@ def multifan(
     lengths : DataArray (..., length)
         Every histogram is a sample of the one fit. A coordinate `month` or `quarter` dates them.
     groups : int or iterable of int
-        The number of age groups in a sample, or those to choose from.
+        The number of age groups in a sample, or those to choose from. At most 250.
     first_month : int, optional
         When the first group appears. By default the month with the smallest fish.
     youngest_age : int
-        Its age group then. Lengths cannot tell this, and `t0` depends on it.
+        Its age group then. Lengths cannot tell this, and `t0` depends on it. At most 250.
     spread_trend, selectivity, seasonal : bool, optional
         Fit λ₂; a bias b (12 − m)/12 in the first group's mean in its month m, since gear takes its
         larger fish; and a yearly wave in growth. By default each is kept if it passes its test.
     sample_size : float or DataArray, optional
-        The number of fish measured, if `lengths` has been raised. At most 1,000 count.
+        The number of fish measured, if `lengths` has been raised, up to 10¹⁵. At most 1,000 count.
     starts : int
         How many values of K, the best of a grid of 144 curves, each number of groups starts from.
+        At most 100,000.
     variance_floor, tail : float
         The constants of the robust likelihood, on which sources disagree. The floor is that of
         MULTIFAN-CL; the 0.1 credited to 1990 lets stray fish in small samples pass for extra ages.
@@ -96,11 +113,9 @@ def multifan(
     c ≥ 1. One more group must pass χ² at 0.90 with one degree of freedom for each sample, and an
     option at 0.95. These tests are only a guide. Checked on simulated stocks.
     """
-    check_whole("starts", starts, 1)
-    check_whole("youngest_age", youngest_age, 0)
-    numbers = sorted(set(groups)) if isinstance(groups, Iterable) else [groups]
-    for number in numbers or [0]:
-        check_whole("groups", number, 1)
+    check_whole("starts", starts, 1, MOST_REPLICATES)
+    check_whole("youngest_age", youngest_age, 0, OLDEST_AGE)
+    numbers = _numbers_of(groups)
     if not (variance_floor > 0 and tail >= 0):
         raise WorkbenchError("variance_floor must be above 0 and tail at least 0. Correct them.")
     lengths = as_array("lengths", lengths)
@@ -120,7 +135,10 @@ def multifan(
             f"The samples at {frame.where(~used)} have no fish or missing counts, and were left out."
         )
     check_range(
-        "sample_size", frame.label(np.where(used, frame.values("sample_size"), 1)), above=True
+        "sample_size",
+        frame.label(np.where(used, frame.values("sample_size"), 1)),
+        high=MOST_FISH,
+        above=True,
     )
     observed, months = (
         counts[used] / counts[used].sum(1, keepdims=True),
@@ -130,7 +148,7 @@ def multifan(
     if first_month is not None and first_month not in range(1, 13):
         raise WorkbenchError(f"first_month is {first_month}. Give a month from 1 to 12.")
     first = _first_month(observed, months) if first_month is None else first_month
-    sizes = np.minimum(frame.values("sample_size", full=True)[used], _MOST_FISH)
+    sizes = np.minimum(frame.values("sample_size", full=True)[used], _MOST_COUNTED)
     samples = Samples(
         observed, sizes, (months - first) % 12, (months - 1) / 12, edges, variance_floor, tail
     )
@@ -165,6 +183,19 @@ def multifan(
             {"units": "1", "long_name": texts.get(name, name)},
         )
     return result.assign_attrs(method="multifan", curve="von-bertalanffy")
+
+
+def _numbers_of(groups: int | Iterable[int]) -> list[int]:
+    """The numbers of groups to try. Each is checked as it comes, so a huge range is never listed."""
+    numbers = set()
+    for number in groups if isinstance(groups, Iterable) else [groups]:
+        check_whole("groups", number, 1, OLDEST_AGE)
+        numbers.add(number)
+    if not numbers:
+        raise WorkbenchError(
+            "groups must be a whole number, 1 or more, or a list of them, not empty."
+        )
+    return sorted(numbers)
 
 
 def _first_month(observed: Array, months: Array) -> float:

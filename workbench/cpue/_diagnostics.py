@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 from scipy.special import chdtrc
 
-from workbench._core.errors import WorkbenchError, collected_warnings
+from workbench._core.errors import MOST_YEARS, WorkbenchError, check_whole, collected_warnings
 from workbench._core.labels import PERIODS, Array
 from workbench._core.squares import square_centre
 from workbench.cpue._contrasts import variable
@@ -97,12 +97,14 @@ def residual_correlation(
     square : str
         The column of CWP codes.
     lags, rings : int
-        How many periods apart, and how many squares apart, to go.
+        How many periods apart, and how many squares apart, to go: at most a million and 1,000.
 
     Returns
     -------
     Dataset with `in_time` by `lag` and `in_space` by `ring`, each with its number of `*_pairs`.
     """
+    check_whole("lags", lags, 1)
+    check_whole("rings", rings, 1, MOST_YEARS)
     time = column(table, "year").to_numpy(float)
     for period in [name for name in PERIODS if name in table][:1]:
         time = time * PERIODS[period] + table[period].to_numpy(float)

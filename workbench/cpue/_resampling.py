@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from workbench._core.errors import (
+    MOST_REPLICATES,
     WorkbenchError,
     check_choice,
     check_whole,
@@ -12,6 +13,7 @@ from workbench._core.errors import (
     warn,
 )
 from workbench._core.labels import described
+from workbench._core.records import MOST_CELLS
 from workbench.cpue._logbook import column, model_of
 from workbench.cpue._standardise import standardise
 
@@ -38,7 +40,7 @@ def resample(
     unit : str, optional
         The column of what is independent, such as the trip or the vessel. By default each row is.
     replicates, seed
-        For the bootstrap.
+        For the bootstrap. At most 100,000 replicates, and 250 million replicates × levels.
 
     Returns
     -------
@@ -48,7 +50,7 @@ def resample(
         level does not count for it; `failed` counts those that could not be fitted at all.
     """
     check_choice("method", method, ["bootstrap", "jackknife"])
-    check_whole("replicates", replicates, 2)
+    check_whole("replicates", replicates, 2, MOST_REPLICATES)
     model, rng = model_of(fit), np.random.default_rng(seed)
     units = (
         np.arange(len(table))
@@ -66,6 +68,9 @@ def resample(
         if name != unit
     }
     logs |= {"index_se": xr.ufuncs.log(fit["index"])} if "index" in fit else {}
+    if method == "bootstrap":
+        levels = sum(log.size for log in logs.values())
+        check_whole("replicates × levels", int(replicates) * levels, 0, MOST_CELLS)
     draws = {
         name: np.full((count if method == "jackknife" else replicates, log.size), np.nan)
         for name, log in logs.items()

@@ -1,11 +1,12 @@
 """From age group and period of the year to age in years."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench._core.errors import MOST_STEPS, WorkbenchError, check_choice, listing
 from workbench._core.labels import PERIODS, described
 
 
@@ -19,7 +20,7 @@ def age_in_years(
     Parameters
     ----------
     ages : iterable of int
-        The age groups.
+        The age groups, at most a million of them.
     period : {"month", "quarter", "year"}
     birthday : float, optional
         The date of birth as a fraction of the year: 0 is 1 January, 0.5 is 1 July. By default
@@ -31,7 +32,11 @@ def age_in_years(
     DataArray (month or quarter, age), or (age,) for years, in years.
     """
     check_choice("period", period, [*PERIODS, "year"])
-    groups = np.array(ages if isinstance(ages, xr.DataArray) else list(ages))
+    groups = np.array(
+        ages if isinstance(ages, xr.DataArray) else list(islice(ages, MOST_STEPS + 1))
+    )
+    if groups.size > MOST_STEPS:
+        raise WorkbenchError(f"ages has too many groups: the limit is {MOST_STEPS:,}. Give fewer.")
     numeric = groups.ndim == 1 and groups.size and groups.dtype.kind in "fiu"
     if not numeric or (groups < 0).any() or (groups % 1).any() or len(set(groups)) < len(groups):
         raise WorkbenchError(

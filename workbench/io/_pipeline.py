@@ -100,7 +100,7 @@ def read_records(
         classes = length_coords(edges[:-1], np.round(np.diff(edges), 9))
         coords |= classes
     if "age" in layout.needed:
-        _read_ages(table, skip_missing="length" in layout.needed)
+        read_ages(table, skip_missing="length" in layout.needed)
     selection.finish()
 
     positions = {}
@@ -130,10 +130,7 @@ def read_records(
 
 def _make_long(table: Table, layout: Layout) -> bool:
     drop_clutter(table)
-    first = table.data.columns[0]
-    unnamed = "year" not in table and table.headings[first] == "column 1"
-    if unnamed and table.test(first, _is_year).mean() > 0.5:
-        table.rename(first, "year")
+    name_the_years(table)
     mark_totals(table)
     labels = [key for key in (*STRATA, "date", "sample") if key in table.data.columns]
     if table.options.get("fill_down"):
@@ -151,6 +148,14 @@ def _make_long(table: Table, layout: Layout) -> bool:
         table, layout.value, [key for key in labels if table.headings.get(key) in table.in_file]
     )
     return wide
+
+
+def name_the_years(table: Table) -> None:
+    """A first column of years with no heading, as R and pandas write it."""
+    first = table.data.columns[0]
+    unnamed = "year" not in table and table.headings[first] == "column 1"
+    if unnamed and table.test(first, _is_year).mean() > 0.5:
+        table.rename(first, "year")
 
 
 def _is_year(cell: object) -> bool:
@@ -210,7 +215,7 @@ def _drop_unmeasured(table: Table) -> None:
         table.keep(~unmeasured)
 
 
-def _read_ages(table: Table, skip_missing: bool) -> None:
+def read_ages(table: Table, skip_missing: bool) -> None:
     def age(cell: object) -> int:
         text = re.sub(r"^(age|âge|edad|[>≥=]+) ?| ?(\+|plus)$", "", text_of(cell), flags=re.I)
         return parse_whole(text, 0, OLDEST_AGE)

@@ -6,7 +6,16 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, listing, show, warn
-from workbench._core.labels import STRATA, Frame, Out, as_array, check_range, described, need_dims
+from workbench._core.labels import (
+    MOST_FISH,
+    STRATA,
+    Frame,
+    Out,
+    as_array,
+    check_range,
+    described,
+    need_dims,
+)
 from workbench.lengths._strata import FishWeight, check_unit, on_same_strata, weight_at_length
 
 
@@ -28,6 +37,7 @@ def coverage(
         `by=["square"]` suits `plots.square_map`.
     enough : int
         Fish per stratum. The ICCAT manual asks for about 500, or 200 where boats differ little.
+        At most 10¹⁵.
 
     Returns
     -------
@@ -35,6 +45,7 @@ def coverage(
         `landings`, `fish` measured, the numbers of `strata` fished and of `sampled_strata`, and the
         percentages of the landings whose stratum is `sampled` and `well_sampled`.
     """
+    check_range("enough", as_array("enough", enough), high=MOST_FISH)
     samples, landings = on_same_strata(samples, landings, mixed=True)
     need_dims("samples", samples, *map(str, landings.dims))
     mixed = [dim for dim in ("species",) if dim in samples.dims and dim not in landings.dims]

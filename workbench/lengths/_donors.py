@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from workbench._core.errors import WorkbenchError, check_choice, check_whole
+from workbench._core.errors import MOST_YEARS, WorkbenchError, check_choice, check_whole
 from workbench._core.labels import PERIODS, Array
 from workbench._core.squares import square_centre
 
@@ -29,8 +29,9 @@ class Rules:
             raise WorkbenchError(f"rules must be a list, such as [{self.rules!r}].")
         for rule in self.rules:
             check_choice("The rule", rule, [*MANUAL, "whole-gear"])
-        for name in ("min_fish", "rings", "periods_away", "years_back"):
-            check_whole(name, getattr(self, name), 1)
+        check_whole("min_fish", self.min_fish, 1, 10**9)
+        for name in ("rings", "periods_away", "years_back"):
+            check_whole(name, getattr(self, name), 1, MOST_YEARS)
 
 
 class Loans(NamedTuple):

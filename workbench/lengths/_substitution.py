@@ -52,9 +52,9 @@ def substitute(
         By default the first five, in the order above.
     min_fish : int
         A stratum with fewer fish borrows, and keeps its own too. If no rule finds enough, it makes
-        do with its own.
+        do with its own. At most 10⁹.
     rings, periods_away, years_back : int
-        How far the rules reach.
+        How far the rules reach. Each at most 1,000.
     curve : function of age, optional
         Grow or shrink the fish of an adjacent period along this curve.
 

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench._core.classes import class_edges, length_classes
-from workbench._core.errors import check_choice, show
+from workbench._core.errors import check_choice, check_whole, show
 from workbench.plots._style import (
     BLUE,
     GREY,
@@ -64,7 +64,11 @@ def double_sampling(plan: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 
 def schools(counts: xr.DataArray, *, most: int = 6, ax: Axes | None = None) -> Axes:
-    """The lengths of the first few samples, one above another and coloured by age if known."""
+    """The lengths of the first few samples, one above another and coloured by age if known.
+
+    `most` is how many to draw, at most a million.
+    """
+    check_whole("most", most, 1)
     aged = "age" in counts.dims
     counts = only(counts if aged else counts.expand_dims(age=[0]), "sample", "age", "length")[:most]
     ax, edges = axes(ax, (7, 4.4)), class_edges(length_classes(counts["length"]))

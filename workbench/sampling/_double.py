@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from workbench._core.errors import WorkbenchError, check_choice, warn
 from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range, need_dims
-from workbench.sampling._sizes import rounded_up, tail_of
+from workbench.sampling._sizes import check_fish, rounded_up, tail_of
 
 
 def _parts(
@@ -19,6 +19,7 @@ def _parts(
     need_dims("aged", frame.arrays["aged"], "length", "age")
     for name, array in frame.arrays.items():
         check_range(name, array, above=name in numbers)
+    check_fish(frame, "to_measure", "to_age")
     w, q = frame.values("lengths", "age", "length"), frame.values("aged", "age", "length")
     if not w.any(-1).all():
         raise WorkbenchError("A length distribution has no fish. Leave it out.")
@@ -131,7 +132,10 @@ def double_sampling_precision(
     allocation: str = "proportional",
     confidence: float = 0.95,
 ) -> xr.DataArray:
-    """The half-width at each age that one sample buys: the reverse of `double_sampling`."""
+    """The half-width at each age that one sample buys: the reverse of `double_sampling`.
+
+    `to_measure` and `to_age` are at most 10¹⁵.
+    """
     frame, _, between, within, _ = _parts(
         lengths, aged, allocation, to_measure=to_measure, to_age=to_age
     )

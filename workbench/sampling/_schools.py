@@ -7,9 +7,10 @@ from scipy.special import stdtrit
 from workbench._core.errors import WorkbenchError, check_whole
 from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
 from workbench.sampling._estimates import school_frame
-from workbench.sampling._sizes import tail_of
+from workbench.sampling._sizes import check_fish, tail_of
 
 _MOST_FISH, _MOST_SCHOOLS = 1000, 2**30
+_MOST_DRAWS = 100_000_000  # they are made 500 at a time, so they cost time and not memory
 
 
 def _need_two(frame: Frame, schools: Array, dim: str) -> None:
@@ -79,7 +80,7 @@ def plan_schools(
     half_width : float, list or DataArray
         The precision wanted, for the cheapest plan that gives it. Without it, the budget is spent.
     fish : int, list or DataArray, optional
-        Fix the number of fish per school.
+        Fix the number of fish per school, at most 10¹⁵.
 
     Returns
     -------
@@ -94,6 +95,7 @@ def plan_schools(
     frame = Frame((), **{name: as_axis(name, value) for name, value in given.items()})
     for name, array in frame.arrays.items():
         check_range(name, array, above=name not in ("between", "school_cost"))
+    check_fish(frame, "fish")
     v = {name: frame.values(name, full=True)[..., None] for name in given}
     m = np.ceil(v.get("fish", np.arange(1, _MOST_FISH + 1)))
     variance, price = v["between"] + v["within"] / m, v["school_cost"] + m * v["fish_cost"]
@@ -148,6 +150,8 @@ def homogeneity(
     ----------
     counts : DataArray (..., dim, age or length)
         Whole numbers of fish.
+    draws : int
+        Random tables, from 99 to 100 million.
 
     Returns
     -------
@@ -155,7 +159,7 @@ def homogeneity(
     """
     from scipy.stats import random_table
 
-    check_whole("draws", draws, 99)
+    check_whole("draws", draws, 99, _MOST_DRAWS)
     frame, classes, _, _ = school_frame(counts, [dim])
     seen = frame.values("counts", dim, classes)
     if (seen % 1).any():

@@ -5,7 +5,7 @@ import xarray as xr
 from scipy.special import ndtri
 
 from workbench._core.errors import WorkbenchError, check_choice, check_confidence, warn
-from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
+from workbench._core.labels import MOST_FISH, Array, Frame, Out, Values, as_axis, check_range
 
 _FORMULAS = ("normal", "continuity", "wilson", "wilson-continuity", "farther-bound")
 _RARE = 0.1
@@ -32,6 +32,13 @@ def positive(**inputs: Values) -> Frame:
     for name, array in frame.arrays.items():
         check_range(name, array, above=True)
     return frame
+
+
+def check_fish(frame: Frame, *names: str) -> None:
+    """Refuse more fish than any catch holds, in those of `names` that were given."""
+    for name in names:
+        if name in frame.arrays:
+            check_range(name, frame.arrays[name], high=MOST_FISH, fix="Lower it.")
 
 
 def rounded_up(values: Array) -> Array:
@@ -62,8 +69,12 @@ def size_for_mean(sd: Values, half_width: Values, *, confidence: float = 0.95) -
 
 
 def precision_of_mean(sd: Values, n: Values, *, confidence: float = 0.95) -> xr.DataArray:
-    """The half-width z σ / √n, in cm, that `n` fish buy: the reverse of `size_for_mean`."""
+    """The half-width z σ / √n, in cm, that `n` fish buy: the reverse of `size_for_mean`.
+
+    `n` is at most 10¹⁵.
+    """
     frame = positive(sd=sd, n=n)
+    check_fish(frame, "n")
     width = ndtri(tail_of(confidence)) * frame.values("sd") / np.sqrt(frame.values("n"))
     return frame.dataset(half_width=Out(width, (), "cm", "half-width of the mean"))["half_width"]
 
@@ -128,9 +139,13 @@ def size_for_proportion(
 def precision_of_proportion(
     proportion: Values, n: Values, *, formula: str = "wilson-continuity", confidence: float = 0.95
 ) -> xr.DataArray:
-    """The half-width that `n` aged fish buy: the reverse of `size_for_proportion`."""
+    """The half-width that `n` aged fish buy: the reverse of `size_for_proportion`.
+
+    `n` is at most 10¹⁵.
+    """
     check_choice("formula", formula, _FORMULAS)
     frame = _proportions(proportion, n=n)
+    check_fish(frame, "n")
     p, size = map(frame.values, frame.arrays)
     width = _half_width(p, size, ndtri(tail_of(confidence)), formula)
     return frame.dataset(half_width=Out(width, (), "1", "half-width of the share"))["half_width"]
@@ -162,8 +177,12 @@ def inverse_sampling(
 
 
 def inverse_estimate(found: Values, examined: Values) -> xr.Dataset:
-    """The unbiased `proportion` (k − 1) / (n − 1) after inverse sampling, and its `se`."""
+    """The unbiased `proportion` (k − 1) / (n − 1) after inverse sampling, and its `se`.
+
+    `found` and `examined` are at most 10¹⁵.
+    """
     frame = positive(found=found, examined=examined)
+    check_fish(frame, "found", "examined")
     k, n = map(frame.values, frame.arrays)
     if not ((k >= 3) & (n >= k)).all():
         raise WorkbenchError("found must be at least 3, and no more than examined. Age more fish.")

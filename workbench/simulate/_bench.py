@@ -9,15 +9,17 @@ from tqdm import tqdm
 
 from workbench import ageing, growth
 from workbench._core.errors import (
+    MOST_REPLICATES,
     WorkbenchError,
     check_choice,
     check_whole,
     collected_warnings,
     listing,
 )
-from workbench._core.labels import Array, Frame, check_range, described, need_variables
+from workbench._core.labels import MOST_FISH, Array, Frame, check_range, described, need_variables
 
 SCENARIOS = ["average year", "strong year class", "wrong growth"]
+_MOST_DRAWN = 500_000_000  # cells for each scenario, while the fish to age are chosen
 
 
 class _Trial(NamedTuple):
@@ -102,10 +104,12 @@ def ageing_bench(
         Of "slicing", "gascuel", "ml", "forward", "forward, old key" and "kimura-chikuni" (the
         default), and the slower "hoenig-heisey", "combined", "schnute-fournier" and "multifan".
     measured, aged : int
-        Fish a year. The aged ones are spread evenly over the length classes.
+        Fish a year, at most 10¹⁵. The aged ones are spread evenly over the length classes.
     strong_age : int, optional
         By default the second age.
-    strength, growth_error, replicates, seed, progress
+    replicates : int
+        At most 100,000, and 500 million replicates × aged × length classes.
+    strength, growth_error, seed, progress
 
     Returns
     -------
@@ -119,8 +123,11 @@ def ageing_bench(
     )
     for name in methods:
         check_choice("method", name, _METHODS)
-    for name, value in (("measured", measured), ("aged", aged), ("replicates", replicates)):
-        check_whole(name, value, 2)
+    check_whole("measured", measured, 2, MOST_FISH)
+    check_whole("aged", aged, 2, MOST_FISH)
+    check_whole("replicates", replicates, 2, MOST_REPLICATES)
+    cells = int(replicates) * int(min(aged, measured)) * stock["length"].size
+    check_whole("replicates × aged × length classes", cells, 0, _MOST_DRAWN)
     stock = stock.drop_dims("age").rename(fitted_age="age") if "fitted_age" in stock.dims else stock
     stock = stock.reset_coords(drop=True).assign_coords(
         stock["length"].coords if "length" in stock.dims else {}
@@ -197,7 +204,7 @@ def _sample(
     joint = joint.transpose("scenario", "length", "age")
     by_length: Array = joint.values.sum(-1)
     counts = rng.multinomial(measured, by_length * (1 - 1e-12), (replicates, len(by_length)))
-    quotas = np.arange(1, measured + 1).clip(max=aged)[: min(aged, measured)]
+    quotas = np.arange(1, min(aged, measured) + 1)
     taken = np.minimum(counts[..., None], quotas).sum(-2)
     quota = quotas[np.minimum((taken < aged).sum(-1), len(quotas) - 1)]
     key = joint.values / np.maximum(by_length, 1e-300)[..., None]

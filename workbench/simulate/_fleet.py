@@ -3,8 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from workbench._core.errors import WorkbenchError, check_whole
+from workbench._core.errors import MOST_YEARS, WorkbenchError, check_whole
+from workbench._core.records import MOST_CELLS
 from workbench._core.squares import square_code
+
+_MOST_TRIPS = 10_000_000  # of the fleet in a year; the table has up to seven times as many rows
 
 
 def creeping_fleet(
@@ -27,8 +30,9 @@ def creeping_fleet(
     ----------
     seed : int or Generator
     years, vessels : int
+        At most 1,000 and a million, and 250 million years × vessels.
     trips : int
-        Of a vessel in a year.
+        Of a vessel in a year. At most a million, and 10 million vessels × trips.
     creep, decline : float
         The yearly rise in the log power of new vessels, and the fall in log abundance.
     sd : float
@@ -42,8 +46,11 @@ def creeping_fleet(
         One row per trip: `year`, `month`, `square`, `vessel`, its `horsepower`, `days` and `catch` in
         tonnes; and the truth, `true_power` and `true_abundance`.
     """
-    for name, value in (("years", years), ("vessels", vessels), ("trips", trips)):
-        check_whole(name, value, 2)
+    check_whole("years", years, 2, MOST_YEARS)
+    check_whole("vessels", vessels, 2)
+    check_whole("trips", trips, 2)
+    check_whole("years × vessels", int(years) * int(vessels), 1, MOST_CELLS)
+    check_whole("vessels × trips", int(vessels) * int(trips), 1, _MOST_TRIPS)
     if not (sd >= 0 and 0 <= failures < 1):
         raise WorkbenchError("sd must be 0 or more, and failures a share from 0 to under 1.")
     rng = np.random.default_rng(seed)

@@ -6,7 +6,7 @@ import xarray as xr
 from workbench import ageing, growth
 from workbench._core.classes import class_middles, length_coords
 from workbench._core.errors import WorkbenchError, check_choice, check_whole, collected_warnings
-from workbench._core.labels import described
+from workbench._core.labels import MOST_FISH, described
 
 _AGES = np.arange(4)
 _BIRTHDAY = 0.75  # the age in years of group 0
@@ -33,7 +33,7 @@ def schools(
         Schools come from the commercial catch, which lacks small fish; in proportion to their
         abundance in the sea; or evenly over the range of lengths.
     samples, fish : int
-        The schools sampled, and the fish measured and aged from each.
+        The schools sampled (at most a million), and the fish measured and aged from each (10¹⁵).
     school_sd : float
         The standard deviation of length in a school, in cm. That of a cohort is 1.6 to 2.6.
 
@@ -45,7 +45,7 @@ def schools(
     """
     check_choice("design", design, ["A", "B", "C"])
     check_whole("samples", samples, 1)
-    check_whole("fish", fish, 1)
+    check_whole("fish", fish, 1, MOST_FISH)
     if not 0 < school_sd < _SD.min():
         raise WorkbenchError(f"school_sd must be above 0 and under {_SD.min()}, not {school_sd}.")
     rng, age = np.random.default_rng(seed), xr.DataArray(_AGES, {"age": _AGES})
@@ -78,6 +78,11 @@ def design_bias(*, samples: int = 2000, school_sd: float = 1.2, seed: int = 1985
 
     Sorting by length leaves the share of each age at a length as it is, and so the forward key. It
     distorts the lengths at each age, and so growth and every key that rests on them.
+
+    Parameters
+    ----------
+    samples, school_sd, seed
+        As for `schools`: at most a million samples.
 
     Returns
     -------

@@ -5,8 +5,8 @@ import xarray as xr
 
 from workbench import growth
 from workbench._core.classes import length_coords
-from workbench._core.errors import check_whole
-from workbench._core.labels import Array
+from workbench._core.errors import MOST_YEARS, check_whole
+from workbench._core.labels import MOST_FISH, Array
 from workbench._core.population import caught_share, survivors
 from workbench._core.squares import square_code, square_coords
 
@@ -47,9 +47,10 @@ def yellowfin_fishery(
     ----------
     seed : int or Generator
     years : int
+        At most 1,000.
     sample_size : int
         Fish measured in each month, gear and square, and then raised to its catch. The ICCAT
-        manual recommends about 500.
+        manual recommends about 500. At most 10¹⁵.
     recruitment_sd : float
         The standard deviation of log recruitment.
     length_selection : bool
@@ -63,8 +64,8 @@ def yellowfin_fishery(
         `landings` in kg. True: `catch_by_gear` by year, month, gear and age; `catch`, `n` and `f`
         by year and age; and `m`.
     """
-    check_whole("years", years, 1)
-    check_whole("sample_size", sample_size, 1)
+    check_whole("years", years, 1, MOST_YEARS)
+    check_whole("sample_size", sample_size, 1, MOST_FISH)
     rng = np.random.default_rng(seed)
     age = growth.age_in_years(range(len(_M)))
     sd = growth.spread(growth.yellowfin, age, alpha_prime=6, gamma_prime=0.6)
