@@ -19,6 +19,10 @@ class WorkbenchError(ValueError):
     """Input that cannot give a right answer. The message says what, where and what to do."""
 
 
+class GapError(WorkbenchError):
+    """A result rests on a value that is missing. The chain goes on with the other results."""
+
+
 class WorkbenchWarning(UserWarning):
     """A result that stands, but that must be read with care."""
 

@@ -19,15 +19,43 @@ _LIMITS = {
     "m_before_spawning": (1.0, _SHARE),
     "catch_weight": (np.inf, "Give the weight of one fish in kg."),
     "stock_weight": (np.inf, "Give the weight of one fish in kg."),
+    "landed_share": (1.0, _SHARE),
     "selectivity": (np.inf, "It is F at age over mean F."),
 }
+# What a stock holds by year and age beside its catch: the unit, and the meaning.
+BIOLOGY = {
+    "m": ("1/year", "natural mortality"),
+    "catch_weight": ("kg", "weight of one fish in the catch"),
+    "stock_weight": ("kg", "weight of one fish at the start of the year"),
+    "maturity": ("1", "proportion mature"),
+    "f_before_spawning": ("1", "proportion of F before spawning"),
+    "m_before_spawning": ("1", "proportion of M before spawning"),
+}
+AS_FILED = "as in the file"
+_MASS_UNITS = {"fish": "kg", "thousands": "t", AS_FILED: "kg × the file's unit of catch"}
 
 
-def check_biology(frame: Frame) -> None:
+def check_quantity(name: str, values: xr.DataArray, missing: bool = False) -> None:
+    high, fix = _LIMITS[name]
+    check_range(name, values, 0, high, missing=missing, fix=fix)
+
+
+def check_biology(frame: Frame, missing: bool = False) -> None:
     """Check whichever of M, maturity, weights and spawning times the frame holds."""
-    for name in frame.arrays.keys() & _LIMITS:
-        high, fix = _LIMITS[name]
-        check_range(name, frame.arrays[name], 0, high, fix=fix)
+    for name, values in frame.arrays.items():
+        if name in _LIMITS:
+            check_quantity(name, values, missing)
+
+
+def count_unit(numbers: xr.DataArray) -> str:
+    """The unit of whatever is counted from these numbers: fish, unless they say otherwise."""
+    unit = numbers.attrs.get("units")
+    return unit if unit in _MASS_UNITS else "fish"
+
+
+def mass_unit(numbers: xr.DataArray) -> str:
+    """The unit of these numbers times a weight in kg."""
+    return _MASS_UNITS[count_unit(numbers)]
 
 
 def check_terminal_f(terminal_f: xr.DataArray) -> None:

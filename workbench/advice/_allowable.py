@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import xarray as xr
 
@@ -22,12 +21,13 @@ def allowable_catch(
     target: str | Values = "F0.1",
     first_capture_age: Values | None = None,
     interim_years: int = 1,
+    biology: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """The catch in the first year after the interim, if the stock is fished at a target F.
 
     Parameters
     ----------
-    baseline, recruitment, first_capture_age, interim_years
+    baseline, recruitment, first_capture_age, interim_years, biology
         As for `forecast`.
     target : str, float or DataArray
         "F0.1", "Fmax", a share of the unfished spawning biomass per recruit such as "F40%",
@@ -47,14 +47,18 @@ def allowable_catch(
         first_capture_age=first_capture_age,
         years=interim_years + 2,
         interim_years=interim_years,
+        biology=biology,
     ).drop_vars("target_f", errors="ignore")
     advised, after = future.isel(year=-2), future["ssb"].isel(year=-1, drop=True)
-    ratio = advised["mean_f"] / baseline["status_quo_f"]
+    status_quo, kg = baseline["status_quo_f"], after.attrs["units"]
+    ratio = advised["mean_f"] / (
+        status_quo if status_quo.all() else status_quo.where(status_quo > 0)
+    )
     variables = [
-        described(advised["landings"], "allowable_catch", "kg", "allowable catch"),
+        described(advised["landings"], "allowable_catch", kg, "allowable catch"),
         described(advised["mean_f"], "target_f", "1/year", "mean F at the target"),
         described(ratio, "target_multiplier", "1", "target F over status quo F"),
-        described(after, "ssb_after", "kg", "spawning biomass a year after the advice"),
+        described(after, "ssb_after", kg, "spawning biomass a year after the advice"),
     ]
     return xr.Dataset({each.name: each for each in variables})
 
@@ -101,15 +105,12 @@ def catch_options(
     targets: Sequence[str | float] = (0, "F40%", "F0.1", "F30%", "Fmax", "status quo"),
     first_capture_age: Values | None = None,
     interim_years: int = 1,
+    biology: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """`allowable_catch` for several targets, along `option`; `.to_dataframe()` makes the table.
 
     A reference point that the stock does not have is left out.
     """
-    options: dict[str, Any] = {
-        "first_capture_age": first_capture_age,
-        "interim_years": interim_years,
-    }
     levels = {
         target if isinstance(target, str) else f"F = {target:g}": _target_f(
             baseline, target, first_capture_age, False
@@ -120,4 +121,11 @@ def catch_options(
     if not levels:
         raise WorkbenchError("The stock has none of these targets. Add 'F0.1', or a mean F.")
     joined = xr.concat(list(levels.values()), "option").assign_coords(option=list(levels))
-    return allowable_catch(baseline, recruitment=recruitment, target=joined, **options)
+    return allowable_catch(
+        baseline,
+        recruitment=recruitment,
+        target=joined,
+        first_capture_age=first_capture_age,
+        interim_years=interim_years,
+        biology=biology,
+    )

@@ -3,10 +3,28 @@
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_whole, listing
-from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range, need_variables
+from workbench._core.errors import MOST_YEARS, WorkbenchError, check_whole, listing
+from workbench._core.labels import (
+    Array,
+    Frame,
+    Out,
+    Values,
+    as_axis,
+    check_range,
+    need_dims,
+    need_variables,
+)
 from workbench._core.lazy import blockwise
-from workbench._core.population import MOST_MORTALITY, caught_share, has_plus_group, survivors
+from workbench._core.population import (
+    BIOLOGY,
+    MOST_MORTALITY,
+    caught_share,
+    check_quantity,
+    count_unit,
+    has_plus_group,
+    mass_unit,
+    survivors,
+)
 from workbench.advice._roots import HIGHEST_F, first_root
 from workbench.advice._schedule import Schedule, schedule_frame
 
@@ -22,6 +40,7 @@ def forecast(
     first_capture_age: Values | None = None,
     years: int = 3,
     interim_years: int = 1,
+    biology: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """Project the survivors forward with the catch and survival equations.
 
@@ -41,9 +60,12 @@ def forecast(
     first_capture_age : float or DataArray, optional
         As for `per_recruit`, after the interim years.
     years : int
-        How many years to project.
+        How many years to project, up to 1,000.
     interim_years : int
         How many of them are fished at the status quo. Mesnil (1980) has 0.
+    biology : Dataset, optional
+        Any of M, weights, maturity and spawning times by year and age, under their names in
+        `baseline`. Where it has a value for a year of the forecast, that replaces the baseline's.
 
     Returns
     -------
@@ -58,8 +80,8 @@ def forecast(
     need_variables("baseline", baseline, "advice.baseline", "survivors", "status_quo_f")
     if "last_year" not in baseline.attrs:
         raise WorkbenchError("baseline has lost its attribute last_year. Use advice.baseline.")
-    check_whole("interim_years", interim_years, 0)
-    check_whole("years", years, interim_years + 1)
+    check_whole("interim_years", interim_years, 0, MOST_YEARS - 2)
+    check_whole("years", years, interim_years + 1, MOST_YEARS)
     calendar = baseline.attrs["last_year"] + np.arange(1, years + 1)
     options = {"multiplier": multiplier, "target_f": target_f, "target_catch": target_catch}
     given = {name: as_axis(name, value) for name, value in options.items() if value is not None}
@@ -74,16 +96,19 @@ def forecast(
         status_quo_f=baseline["status_quo_f"],
         recruitment=recruitment,
         **given,
+        **_stated(biology, calendar),
     )
     for name in ("survivors", "status_quo_f", "recruitment"):
         check_range(name, frame.arrays[name])
     levels, catches = _plan(frame, list(given), interim_years)
-    after = before._replace(selectivity=before.selectivity * kept)
+    yearly = _by_year(frame, before)
 
     n, f = np.empty((2, *frame.shape, years, frame.sizes["age"]))
     alive = frame.values("survivors", "age")
     for year in range(years):
-        schedule = before if year < interim_years else after
+        schedule = yearly.take(np.s_[..., year, :])
+        if year >= interim_years:
+            schedule = schedule._replace(selectivity=schedule.selectivity * kept)
         n[..., year, :] = alive
         n[..., year, 0] += frame.values("recruitment", "year", full=True)[..., year]
         wanted = catches[..., year]
@@ -91,19 +116,46 @@ def forecast(
             needed = _level_for_catch(frame, schedule, n[..., year, :], wanted, calendar[year])
             levels[..., year] = np.where(np.isfinite(wanted), needed, levels[..., year])
         f[..., year, :] = levels[..., year, None] * schedule.selectivity
-        alive = survivors(n[..., year, :], f[..., year, :] + before.m, has_plus_group(baseline))
+        alive = survivors(n[..., year, :], f[..., year, :] + schedule.m, has_plus_group(baseline))
 
-    yearly = before.take(np.s_[..., None, :])
     catch = n * caught_share(f, yearly.m)
-    both = ("year", "age")
-    return frame.dataset(
-        n=Out(n, both, "fish", "numbers at the start of the year"),
-        f=Out(f, both, "1/year", "fishing mortality"),
-        catch=Out(catch, both, "fish", "catch at age"),
-        mean_f=Out(levels, ("year",), "1/year", "mean fishing mortality"),
-        landings=Out((catch * yearly.catch_weight).sum(-1), ("year",), "kg", "weight of the catch"),
-        ssb=Out(yearly.spawning_biomass(n, f), ("year",), "kg", "spawning biomass"),
+    both, fish, kg = (
+        ("year", "age"),
+        count_unit(baseline["survivors"]),
+        mass_unit(baseline["survivors"]),
     )
+    return frame.dataset(
+        n=Out(n, both, fish, "numbers at the start of the year"),
+        f=Out(f, both, "1/year", "fishing mortality"),
+        catch=Out(catch, both, fish, "catch at age"),
+        mean_f=Out(levels, ("year",), "1/year", "mean fishing mortality"),
+        landings=Out((catch * yearly.catch_weight).sum(-1), ("year",), kg, "weight of the catch"),
+        ssb=Out(yearly.spawning_biomass(n, f), ("year",), kg, "spawning biomass"),
+    )
+
+
+def _stated(biology: xr.Dataset | None, calendar: Array) -> dict[str, xr.DataArray]:
+    """What `biology` holds for the years of the forecast, with NaN for those that it lacks."""
+    if biology is None:
+        return {}
+    found = {}
+    for name in [name for name in BIOLOGY if name in biology]:
+        need_dims(f"biology's {name}", biology[name], "year", "age")
+        check_quantity(name, biology[name], missing=True)
+        found[f"stated {name}"] = biology[name].reindex(year=calendar)
+    return found
+
+
+def _by_year(frame: Frame, usual: Schedule) -> Schedule:
+    """The schedule as (..., year, age): what is stated for a year, or else the usual."""
+    shape = (*frame.shape, frame.sizes["year"], frame.sizes["age"])
+    found = {}
+    for name, values in usual._asdict().items():
+        found[name] = np.broadcast_to(values[..., None, :], shape)
+        if f"stated {name}" in frame.arrays:
+            stated = frame.values(f"stated {name}", "year", "age")
+            found[name] = np.where(np.isnan(stated), found[name], stated)
+    return Schedule(**found)
 
 
 def _plan(frame: Frame, given: list[str], interim_years: int) -> tuple[Array, Array]:

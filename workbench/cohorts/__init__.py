@@ -25,6 +25,25 @@ from workbench.cohorts._year_classes import (
 # For the other packages; only `__all__` is public.
 # isort: split
 from workbench.cohorts._indices import as_fleets as as_fleets
+from workbench.cohorts._indices import residual_sd as residual_sd
+from workbench.cohorts._indices import weight_in_index as weight_in_index
+from workbench.cohorts._plausible import MOST_MEAN_F as MOST_MEAN_F
+from workbench.cohorts._plausible import MOST_STOCK_PER_CATCH as MOST_STOCK_PER_CATCH
+from workbench.cohorts._plausible import landings_ratio as landings_ratio
+from workbench.cohorts._plausible import looks_like_m as looks_like_m
+from workbench.cohorts._plausible import looks_like_maturity as looks_like_maturity
+from workbench.cohorts._plausible import repeats_one_value as repeats_one_value
+from workbench.cohorts._plausible import size_of as size_of
+from workbench.cohorts._plausible import zeros_as_missing as zeros_as_missing
+from workbench.cohorts._plus_group import merge_catch as merge_catch
+from workbench.cohorts._plus_group import merge_weights as merge_weights
+from workbench.cohorts._plus_group import sound_plus_age as sound_plus_age
+from workbench.cohorts._reruns import USUAL_RHO as USUAL_RHO
+from workbench.cohorts._reruns import check_peels as check_peels
+from workbench.cohorts._reruns import each_run as each_run
+from workbench.cohorts._reruns import scaled_runs as scaled_runs
+from workbench.cohorts._summaries import catch_in_weight as catch_in_weight
+from workbench.cohorts._unbroken import broken_years as broken_years
 
 __all__ = [
     "analyse_cohort",

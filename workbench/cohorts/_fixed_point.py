@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench._core.errors import WorkbenchError, check_whole, warn
+from workbench._core.errors import WorkbenchError, check_number, check_whole, warn
 from workbench._core.labels import Array, Frame, Out
 
 _PLAIN, _MEMORY = 10, 8
@@ -24,6 +24,7 @@ def settle(
 ) -> FixedPoint:
     """Iterate on the last axis of `x` until no element moves by `tolerance`."""
     check_whole("max_iterations", cap, 1)
+    check_number("tolerance", tolerance)
     if not 0 <= tolerance < 1:
         raise WorkbenchError(f"tolerance must be from 0 to under 1, not {tolerance}.")
     running, iterations = np.ones(x.shape[:-1], bool), np.full(x.shape[:-1], cap)

@@ -86,7 +86,7 @@ def laurec_shepherd(
 def _to_fleets(name: str, frame: Frame, run: Terminal, fleets: Fleets, zone: Array) -> xr.Dataset:
     weight = fleets.weight * zone[..., None, :, None]
     count = np.count_nonzero(weight, axis=-2)
-    check_used(frame, count >= 3, fleets.weight.any(-2))
+    check_used(frame, count >= 3, fleets.weight.max(-2) > 0)
     current = (count >= 3) & (fleets.weight[..., -1, :] > 0)
     tuned = current.any(-2)
     if not tuned.any(-1).all():

@@ -1,17 +1,24 @@
 """Abundance indices, lined up with a catch matrix."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_whole, listing, warn
+from workbench._core.errors import (
+    MOST_YEARS,
+    WorkbenchError,
+    check_number,
+    check_whole,
+    listing,
+    warn,
+)
 from workbench._core.labels import Array, Frame, Values, as_array, check_range, described, need_dims
 from workbench.cohorts._vpa import catch_frame
 
 
-def join_indices(indices: Mapping[str, Any]) -> xr.DataArray:
+def join_indices(indices: Mapping[str, xr.DataArray | xr.Dataset]) -> xr.DataArray:
     """Put several indices along `fleet`, as the tuning functions take them.
 
     Parameters
@@ -26,7 +33,7 @@ def join_indices(indices: Mapping[str, Any]) -> xr.DataArray:
     return described(xr.concat(parts, "fleet", join="outer"), "index", "1", "abundance index")
 
 
-def as_fleets(indices: Any, name: str = "index") -> xr.DataArray:
+def as_fleets(indices: xr.DataArray | xr.Dataset, name: str = "index") -> xr.DataArray:
     if isinstance(indices, xr.Dataset) and "index" in indices:
         indices = indices["index"]
     indices = as_array("indices", indices)
@@ -64,9 +71,10 @@ class Fleets(NamedTuple):
 
 def fleet_frame(
     catch: xr.DataArray,
-    indices: Any,
+    indices: xr.DataArray | xr.Dataset,
     plus_group: bool,
     taper: tuple[int | None, float],
+    gaps: bool = False,
     **others: Values,
 ) -> tuple[Frame, Fleets]:
     """Values outside the years and true ages of the catch are dropped, as are zeros."""
@@ -82,7 +90,7 @@ def fleet_frame(
     inside = indices.reset_coords(drop=True).reindex(
         year=np.unique(catch["year"]), age=np.unique(catch["age"])
     )
-    frame = catch_frame(catch, (), ("fleet",), indices=inside, start=start, end=end, **others)
+    frame = catch_frame(catch, (), ("fleet",), gaps, indices=inside, start=start, end=end, **others)
     if frame.sizes["age"] < 2 + plus_group or frame.sizes["year"] < 3:
         raise WorkbenchError(
             "Tuning needs at least three years, and two ages below the plus group."
@@ -91,7 +99,8 @@ def fleet_frame(
     back = np.arange(frame.sizes["year"])[::-1, None]
     weight = (values > 0) * 1.0
     if taper[0] is not None:
-        check_whole("taper_years", taper[0], 3)
+        check_whole("taper_years", taper[0], 3, MOST_YEARS)
+        check_number("taper_power", taper[1])
         if not taper[1] >= 0:
             raise WorkbenchError(
                 f"taper_power is {taper[1]}. Give 0 for no taper, or 3 for tricubic."
@@ -110,9 +119,9 @@ def taper_weights(back: Array, years: int | None, power: float) -> Array:
     )
 
 
-def check_used(frame: Frame, used: Any, offered: Any) -> None:
+def check_used(frame: Frame, used: Array, offered: Array) -> None:
     """Both are (..., fleet, age): which series count, and which have any value in range."""
-    used, offered = (each.reshape(-1, *each.shape[-2:]).any(0) for each in (used, offered))
+    used, offered = (np.reshape(each, (-1, *used.shape[-2:])).max(0) for each in (used, offered))
     fleets, ages = frame.labels("fleet"), frame.labels("age")
     reason = (
         "too few positive values in the years and true ages of the catch, or within the taper. (A "
@@ -130,3 +139,23 @@ def check_used(frame: Frame, used: Any, offered: Any) -> None:
 def padded(values: Array, plus_group: bool) -> Array:
     """With NaN for the plus group."""
     return np.concatenate([values, np.nan * values[..., : int(plus_group)]], -1)
+
+
+def weight_in_index(
+    kind: str, ages: Sequence[int], weight: xr.DataArray, maturity: xr.DataArray | None
+) -> xr.DataArray:
+    """What one fish adds to an index of "numbers", "biomass" or "ssb" that pools `ages`."""
+    each = xr.ones_like(weight) if kind == "numbers" else weight
+    if kind == "ssb" and maturity is not None:
+        each = (each * maturity).where(maturity != 0, 0)
+    return each.where((weight["age"] >= ages[0]) & (weight["age"] <= ages[1]), 0)
+
+
+def residual_sd(tuned: xr.Dataset) -> xr.DataArray:
+    """The root mean square of a tuning's log residuals, by fleet and age where it has them."""
+    if "residual" in tuned:
+        residual = tuned["residual"]
+    else:
+        ratio = tuned["tuned"] / tuned["predicted"]
+        residual = ratio.copy(data=np.log(ratio.where(ratio > 0).values))
+    return ((residual**2).mean("year") ** 0.5).reset_coords(drop=True)

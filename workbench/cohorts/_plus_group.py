@@ -1,10 +1,10 @@
-"""Merging the oldest ages."""
+"""The plus group: merging the oldest ages, and the years in which none of them were caught."""
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, listing
-from workbench._core.labels import Frame, need_variables
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import Array, Frame, need_variables
 from workbench._core.lazy import blockwise
 
 
@@ -60,3 +60,67 @@ def merge_stock(stock: xr.Dataset, plus_age: int) -> xr.Dataset:
         if name in stock
     }
     return stock.sel(age=catch["age"]).assign({"catch": catch} | weights)
+
+
+def merge_catch(catch: xr.DataArray, plus_age: int) -> xr.DataArray:
+    """`merge_ages` for a catch whose plus group was younger in some years, with NaN above it."""
+    if np.isnan(catch.values).any():
+        backwards = catch.sortby("age", ascending=False)
+        above_the_last = backwards.notnull().cumsum("age") == 0
+        already_merged = above_the_last & catch.sel(age=slice(plus_age, None)).notnull().any("age")
+        if already_merged.any():
+            years = already_merged.any(set(catch.dims) - {"year"})
+            warn(
+                f"The catch has no values at its oldest ages in {listing(years.year[years].values)}. "
+                f"Those fish are taken to be in the last age that has one, and so in the group "
+                f"{plus_age}+. If they were not counted, leave those years out."
+            )
+            catch = catch.where(~already_merged.reindex_like(catch), 0)
+    return merge_ages(catch, plus_age)
+
+
+def merge_weights(weight: xr.DataArray, catch: xr.DataArray, plus_age: int) -> xr.DataArray:
+    """The plus group's weight, as the mean by the numbers caught over the ages that have one."""
+    if np.isnan(weight.values).any() or np.isnan(catch.values).any():
+        catch = catch.fillna(0).where(weight.notnull(), 0)
+    return merge_ages(weight, plus_age, weights=catch)
+
+
+def sound_plus_age(catch: xr.DataArray) -> int:
+    """The oldest plus age at which the group, and the age before it, have a catch in every year.
+
+    Years with no catch at all do not count. If no age will do, the oldest stands.
+    """
+    catch = catch.sel(year=catch.sum("age") > 0)
+    ages = catch["age"].values.tolist()
+    for age in ages[:2:-1]:
+        group, before = catch.sel(age=slice(age, None)).sum("age"), catch.sel(age=age - 1)
+        if (group > 0).all() and (before > 0).all():
+            return age
+    return ages[-1]
+
+
+def with_empty_plus_group(frame: Frame, n: Array, f: Array, carry: bool) -> tuple[Array, Array]:
+    """Warn of a plus group with no catch; with `carry`, fill it with last year's survivors."""
+    empty = frame.values("catch", "year", "age")[..., -1] == 0
+    if not empty.any():
+        return n, f
+    outcome = (
+        "its numbers there are only the survivors of the year before"
+        if carry
+        else "the catch tells nothing of its numbers there, and biomass is too low or missing"
+    )
+    warn(
+        f"The plus group has no catch at {frame.where(empty, 'year')}, so {outcome}. Unless the "
+        "fishery was closed, start the plus group at a younger age."
+    )
+    if not carry:
+        return n, f
+    n, f, m = n.copy(), f.copy(), frame.values("m", "year", "age", full=True)
+    f[..., -1] = np.where(empty, 0, f[..., -1])
+    n[..., 0, -1] = np.where(empty[..., 0], 0, n[..., 0, -1])
+    for year in range(1, n.shape[-2]):
+        before = np.s_[..., year - 1, -2:]  # the last true age, and the group
+        alive = (n[before] * np.exp(-f[before] - m[before])).sum(-1)
+        n[..., year, -1] = np.where(empty[..., year], alive, n[..., year, -1])
+    return n, f

@@ -1,18 +1,21 @@
 """Diagnostics that run an analysis again with something changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_whole, collected_warnings, warn
+from workbench._core.errors import WorkbenchError, check_whole, collected_warnings, listing, warn
 from workbench._core.labels import Frame, Out, Values, as_array, described, need_dims
+from workbench._core.population import MOST_MORTALITY
 from workbench.cohorts._indices import as_fleets
 from workbench.cohorts._vpa import vpa
 
+USUAL_RHO = (-0.15, 0.2)  # of spawning biomass (Hurtado-Ferro and others 2015)
 
-def _each(dim: str, runs: dict[Any, Callable[[], xr.Dataset]]) -> xr.Dataset:
+
+def each_run(dim: str, runs: Mapping[Hashable, Callable[[], xr.Dataset]]) -> xr.Dataset:
     """The runs along `dim`. The first must work; another that fails is NaN, and says why."""
     results: list[xr.Dataset] = []
     said = None
@@ -39,6 +42,12 @@ def _each(dim: str, runs: dict[Any, Callable[[], xr.Dataset]]) -> xr.Dataset:
     return joined
 
 
+def check_peels(peels: int, years: int) -> None:
+    check_whole("peels", peels, 1)
+    if peels > years - 4:
+        raise WorkbenchError(f"{peels} peels leave too few of the {years} years. Ask for fewer.")
+
+
 def retrospective(
     analysis: Callable[..., xr.Dataset],
     catch: xr.DataArray,
@@ -60,13 +69,9 @@ def retrospective(
     -------
     Dataset with `n`, `f` and `converged` along `peel`, from 0. Years that a run lacks are NaN.
     """
-    check_whole("peels", peels, 1)
     need_dims("catch", as_array("catch", catch), "year")
     years = np.sort(catch["year"].values)
-    if peels > len(years) - 4:
-        raise WorkbenchError(
-            f"{peels} peels leave too few of the {len(years)} years. Ask for fewer."
-        )
+    check_peels(peels, len(years))
 
     def run(last: int) -> Callable[[], xr.Dataset]:
         def cut(value: Any) -> Any:
@@ -78,7 +83,7 @@ def retrospective(
             settings["years"] = settings["years"][0], min(settings["years"][1], last - 1)
         return lambda: analysis(cut(catch), *map(cut, series), **settings)
 
-    return _each("peel", {peel: run(years[-1 - peel]) for peel in range(peels + 1)})
+    return each_run("peel", {peel: run(years[-1 - peel]) for peel in range(peels + 1)})
 
 
 def mohn_rho(series: xr.DataArray) -> xr.DataArray:
@@ -88,14 +93,27 @@ def mohn_rho(series: xr.DataArray) -> xr.DataArray:
     ----------
     series : DataArray (..., peel, year)
         Such as the spawning biomass of `retrospective`. A positive result means that the last year
-        tends to be overstated.
+        tends to be overstated. A peel with no value for its last year is left out, with a warning.
     """
     frame = Frame(("peel", "year"), series=series)
     peels, values = frame.labels("peel"), frame.values("series", "peel", "year")
     if peels[0] != 0 or len(peels) < 2:
         raise WorkbenchError("Mohn's rho needs peel 0 and at least one other. Use retrospective.")
-    last = -1 - peels[1:]
-    rho = (values[..., np.arange(1, len(peels)), last] / values[..., 0, last] - 1).mean(-1)
+    years = frame.labels("year")
+    # The full run's last year may have been cut off, but each peel still tells which it was.
+    filled = np.isfinite(values).reshape(-1, len(peels), len(years)).any(0)
+    final = np.where(filled, years + peels[:, None], years[-1]).max(initial=years[-1])
+    is_last = (years == final - peels[1:, None]) & np.isfinite(
+        values[..., 1:, :] + values[..., :1, :]
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        errors = np.where(is_last, values[..., 1:, :] / values[..., :1, :] - 1, 0)
+        rho = errors.sum((-2, -1)) / is_last.sum((-2, -1))
+    lacking = ~is_last.any(-1).reshape(-1, len(peels) - 1).all(0)
+    if lacking.any():
+        warn(
+            f"Mohn's rho leaves out peel {listing(peels[1:][lacking])}, with no last year to compare."
+        )
     return frame.dataset(rho=Out(rho, (), "1", "Mohn's rho"))["rho"]
 
 
@@ -117,10 +135,10 @@ def leave_one_out(
     if fleets.sizes["fleet"] < 2:
         raise WorkbenchError("There is only one fleet, so none can be left out.")
 
-    def run(left_out: list[Any]) -> Callable[[], xr.Dataset]:
+    def run(left_out: list[Hashable]) -> Callable[[], xr.Dataset]:
         return lambda: analysis(catch, fleets.drop_sel(fleet=left_out), **options)
 
-    return _each(
+    return each_run(
         "without", {"none": run([])} | {str(name): run([name]) for name in fleets["fleet"].values}
     )
 
@@ -157,3 +175,23 @@ def error_propagation(
     return xr.Dataset(
         {name: described(changed[name], name, "%", f"change in {name.upper()}") for name in "nf"}
     )
+
+
+def scaled_runs(
+    fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, **factors: xr.DataArray
+) -> xr.Dataset:
+    """A plain VPA from the F of `fit`, with a dimension of factors on `terminal_f` or on `m`."""
+    rates = {"terminal_f": fit["f"].fillna(1).clip(min=1e-9), "m": m}
+    for name, factor in factors.items():
+        rate = rates[name]
+        values = np.minimum(np.multiply.outer(factor.values, rate.values), MOST_MORTALITY)
+        rates[name] = xr.DataArray(values, rate.coords, factor.dims + rate.dims)
+    with collected_warnings():  # these runs are wrong on purpose
+        return vpa(
+            catch,
+            m=rates["m"],
+            terminal_f=rates["terminal_f"],
+            plus_group=fit.attrs["plus_group"],
+            method="pope" if fit.attrs.get("method") in ("pope", "xsa") else "exact",
+            gaps=True,
+        )

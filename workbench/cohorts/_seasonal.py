@@ -5,6 +5,7 @@ import xarray as xr
 
 from workbench._core.errors import WorkbenchError
 from workbench._core.labels import PERIODS, Out, Values, as_array, check_range
+from workbench._core.population import count_unit
 from workbench.cohorts._steps import exact_f, step_back, terminal_cells
 from workbench.cohorts._vpa import catch_frame, stock_dataset, vpa
 
@@ -68,7 +69,7 @@ def seasonal_vpa(
             caught[cells], deaths[cells], n[..., 1:, age + 1, 0], exact_f
         )
     by_period = frame.dataset(
-        n_by_period=Out(n, core, "fish", f"numbers at the start of the {period}"),
+        n_by_period=Out(n, core, count_unit(catch), f"numbers at the start of the {period}"),
         f_by_period=Out(f, core, f"1/{period}", f"fishing mortality in the {period}"),
     )
     return stock_dataset(frame, n[..., 0], f.sum(-1)).assign(by_period).assign_attrs(guess.attrs)

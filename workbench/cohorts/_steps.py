@@ -67,7 +67,8 @@ def back_calculate(
             start[cells], m[cells]
         )
     if plus_group:
-        n[-1] = np.nan_to_num(n[-1])  # no cohort starts from it, so an empty one harms no other
+        # No cohort starts from it, so an empty one harms no other.
+        n[-1] = np.where(catch[-1] == 0, 0, n[-1])
     for age in range(oldest - 1, -1, -1):
         later = n[age + 1, 1:]
         f[age, :-1] = step(catch[age, :-1] / later, m[age, :-1])
@@ -91,6 +92,14 @@ def cumulate(f: Array, plus_group: bool) -> Array:
     for age in range(f.shape[-1] - 2 - plus_group, -1, -1):
         total[..., :-1, age] = f[..., :-1, age] + total[..., 1:, age + 1]
     return total
+
+
+def before_gaps(missing: Array) -> Array:
+    """The cells (..., year, age) that are `missing`, or come before one in their cohort."""
+    lost = missing.copy()
+    for age in range(lost.shape[-1] - 2, -1, -1):
+        lost[..., :-1, age] |= lost[..., 1:, age + 1]
+    return lost
 
 
 def link_plus_group(catch: Array, m: Array, ratio: Array, last_f: Array) -> Array:

@@ -16,7 +16,13 @@ from workbench._core.labels import (
     need_variables,
 )
 from workbench._core.lazy import blockwise
-from workbench._core.population import check_biology, has_plus_group, spawning_share, within
+from workbench._core.population import (
+    check_biology,
+    has_plus_group,
+    mass_unit,
+    spawning_share,
+    within,
+)
 from workbench.cohorts._steps import cumulate
 
 
@@ -70,13 +76,13 @@ def biomass(stock: xr.Dataset, *, stock_weight: Values) -> xr.DataArray:
 
     Returns
     -------
-    DataArray in kg.
+    DataArray in kg, if `n` is in fish; NaN in a year with a missing value.
     """
     need_variables("stock", stock, "cohorts.vpa", "n")
     frame = Frame(("age",), stock=stock["n"], stock_weight=stock_weight)
-    check_biology(frame)
+    check_biology(frame, missing=True)
     total = (frame.values("stock", "age") * frame.values("stock_weight", "age")).sum(-1)
-    return frame.dataset(biomass=Out(total, (), "kg", "total biomass"))["biomass"]
+    return frame.dataset(biomass=Out(total, (), mass_unit(stock["n"]), "total biomass"))["biomass"]
 
 
 @blockwise("age")
@@ -103,7 +109,7 @@ def spawning_biomass(
 
     Returns
     -------
-    DataArray in kg.
+    DataArray in kg, if `n` is in fish; NaN in a year with a missing value at a mature age.
 
     Notes
     -----
@@ -120,13 +126,22 @@ def spawning_biomass(
         f_before_spawning=f_before_spawning,
         m_before_spawning=m_before_spawning,
     )
-    check_biology(frame)
+    check_biology(frame, missing=True)
     n, weight, mature, *timing = (frame.values(name, "age") for name in frame.arrays)
     if m is None and timing[-1].any():
         raise WorkbenchError("m_before_spawning needs natural mortality too. Give m.")
     # Immature ages add nothing, even where their numbers are unknown.
-    total = np.where(mature > 0, n * weight * mature * spawning_share(*timing), 0).sum(-1)
-    return frame.dataset(ssb=Out(total, (), "kg", "spawning biomass"))["ssb"]
+    total = np.where(mature == 0, 0, n * weight * mature * spawning_share(*timing)).sum(-1)
+    return frame.dataset(ssb=Out(total, (), mass_unit(stock["n"]), "spawning biomass"))["ssb"]
+
+
+def catch_in_weight(catch: xr.DataArray, catch_weight: xr.DataArray) -> xr.DataArray:
+    """Σ C W. An age with no catch adds nothing, even where its weight is unknown."""
+    frame = Frame(("age",), catch=catch, catch_weight=catch_weight)
+    caught, weight = (frame.values(name, "age") for name in frame.arrays)
+    total = np.where(caught == 0, 0, caught * weight).sum(-1)
+    out = Out(total, (), mass_unit(catch), "weight of the catch")
+    return frame.dataset(landings=out)["landings"]
 
 
 def cumulated_f(stock: xr.Dataset) -> xr.DataArray:

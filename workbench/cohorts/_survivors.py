@@ -1,7 +1,6 @@
 """Kernel: one iteration of Extended Survivors Analysis, on the true ages."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ class Survivors:
 
     catch: Array
     m: Array
+    lost: Array  # the cells that a missing catch leaves unknown
     fleets: Fleets
     taper: Array  # (year, 1)
     plateau: int
@@ -60,13 +60,19 @@ class Survivors:
         self.window = np.where(age == ages - 1, at_oldest, at_last).reshape(years * ages, -1) * 1.0
         self.last_catch, self.last_m = self.catch[..., year, age], self.m[..., year, age]
         self.to_mean = (year == years - 1) & (age < ages - 1) & self.population[age]
-        targeted = (
-            (self.last_catch > 0)
-            & (self.by_cohort(self.catch, self.window) > 0)
-            & (self.shrinkage[0] > 0)
-        )
-        self.known = (self.by_cohort(self.weight.sum(-3)) > 0) | targeted | self.to_mean
-        self.seen = self.known[..., self.cohort]
+        self.known = self._known_cohorts()
+        self.seen = self.known[..., self.cohort] & ~self.lost
+
+    def _known_cohorts(self) -> Array:
+        """Those with an index, and those that are shrunk to the F of cells that are known."""
+        informed = (self.by_cohort(self.weight.sum(-3)) > 0) | self.to_mean
+        known = informed | (self.last_catch > 0) & (self.shrinkage[0] > 0)
+        while True:
+            fished = (self.catch > 0) & known[..., self.cohort] & ~self.lost
+            still = informed | known & (self.by_cohort(fished, self.window) > 0)
+            if (still == known).all():
+                return known
+            known = still
 
     def by_cohort(self, values: Array, member: Array | None = None) -> Array:
         return values.reshape(*values.shape[:-2], -1) @ (self.member if member is None else member)
@@ -89,7 +95,7 @@ class Survivors:
             log_n[..., age] = ends[..., age] + f[..., age] + self.m[..., age]
         return log_n, f
 
-    def calibrate(self, log_n: Array, f: Array, sloped: bool) -> dict[str, Any]:
+    def calibrate(self, log_n: Array, f: Array, sloped: bool) -> dict[str, Array]:
         """Each index value's `estimate` of ln N and its `variance`, with the catchabilities."""
         u, n = self.fleets.at_new_year(f + self.m), log_n[..., None, :, :]
 
@@ -98,7 +104,7 @@ class Survivors:
 
         log_q = mean(u - n)[..., self.q_age]
         estimate, fitted, leverage = u - log_q, 1, np.zeros(())
-        found: dict[str, Any] = {"log_q": log_q}
+        found = {"log_q": log_q}
         if sloped and self.sloped.any():
             du, dn = u - mean(u), n - mean(n)
             with np.errstate(invalid="ignore", divide="ignore"):

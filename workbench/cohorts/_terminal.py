@@ -1,15 +1,16 @@
 """What the classical tunings share: an exact VPA whose terminal F is revised until it settles."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_choice, check_whole, warn
+from workbench._core.errors import OLDEST_AGE, WorkbenchError, check_choice, check_whole, warn
 from workbench._core.labels import Array, Frame, Out
 from workbench._core.population import MOST_MORTALITY, check_terminal_f, within
 from workbench.cohorts._fixed_point import convergence_outputs, settle, trace_outputs
+from workbench.cohorts._plus_group import with_empty_plus_group
 from workbench.cohorts._steps import back_calculate, cumulate, exact_f, terminal_cells
 from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
@@ -21,6 +22,7 @@ class Options(TypedDict, total=False):
     ages: Sequence[int]
     oldest_ages: int | None
     plus_group: bool
+    carry_plus_group: bool
     tolerance: float
     max_iterations: int
     trace: bool
@@ -43,7 +45,7 @@ class Terminal:
                 "Tuning needs at least four years, and two ages below the plus group."
             )
         if self.oldest is not None:
-            check_whole("oldest_ages", self.oldest, 1)
+            check_whole("oldest_ages", self.oldest, 1, OLDEST_AGE)
         ends = terminal_cells(len(years), len(ages), self.plus_group)
         check_terminal_f(frame.label(np.where(ends, self.first, 1.0), "year", "age"))
         ends[:, self.true :] = False
@@ -109,8 +111,8 @@ class Terminal:
                 np.clip(np.concatenate([last_year(n, f), earlier], -1), _LEAST_F, MOST_MORTALITY)
             )
 
-        get: Any = self.options.get
-        found = settle(update, self.start, get("tolerance", 1e-11), get("max_iterations", 2000))
+        tolerance = self.options.get("tolerance", 1e-11)
+        found = settle(update, self.start, tolerance, self.options.get("max_iterations", 2000))
         n, f = self.stock(found.x)
         pinned = (found.x < np.log(_LEAST_F) + 1e-6) | (found.x > np.log(MOST_MORTALITY) - 1e-6)
         found = found._replace(converged=found.converged & ~pinned[..., : self.true].any(-1))
@@ -118,7 +120,7 @@ class Terminal:
         fix = "F may have run to zero or without bound: check that the series follows the stock."
         outputs = extra(n, f) | convergence_outputs(self.frame, f"The tuning to {name}", found, fix)
         new = {}
-        if get("trace"):
+        if self.options.get("trace"):
             last = np.exp(
                 np.stack(found.path)[..., np.minimum(np.arange(f.shape[-1]), self.true - 1)]
             )
@@ -126,6 +128,9 @@ class Terminal:
                 outputs | trace_outputs(found, last),
                 {"iteration": np.arange(1, len(last) + 1)},
             )
+        if self.plus_group:
+            carry = self.options.get("carry_plus_group", False)
+            n, f = with_empty_plus_group(self.frame, n, f, carry)
         result = stock_dataset(self.frame, n, f).assign(self.frame.dataset(new, **outputs))
         return result.assign_attrs(plus_group=int(self.plus_group), method=name)
 

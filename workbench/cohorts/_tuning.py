@@ -1,12 +1,14 @@
 """Terminal F from the pattern by age, from effort, or from biomass (Mesnil 1980)."""
 
-from typing import Any, Unpack
+from collections.abc import Callable, Sequence
+from typing import Unpack
 
 import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range, need_dims
+from workbench._core.population import mass_unit
 from workbench.cohorts._terminal import Options, Terminal, zone_output
 from workbench.cohorts._vpa import catch_frame
 
@@ -30,7 +32,7 @@ def tune_to_pattern(
     oldest_ages : int or None
         In earlier years, F at the last true age is the mean of so many ages below it (default 2).
         None keeps `terminal_f` there. The plus group takes the same F.
-    plus_group, tolerance, max_iterations, trace
+    plus_group, carry_plus_group, tolerance, max_iterations, trace
         As for `xsa`.
 
     Returns
@@ -48,7 +50,7 @@ def tune_to_pattern(
     )
 
 
-def _by_year(name: str, series: Any, catch: xr.DataArray) -> xr.DataArray:
+def _by_year(name: str, series: xr.DataArray | xr.Dataset, catch: xr.DataArray) -> xr.DataArray:
     series = as_array(name, series)
     need_dims(name, series, "year")
     need_dims("catch", as_array("catch", catch), "year")
@@ -62,7 +64,12 @@ def _by_year(name: str, series: Any, catch: xr.DataArray) -> xr.DataArray:
 
 
 def _to_series(
-    run: Terminal, name: str, quantity: Any, power: int, intercept: bool, units: str
+    run: Terminal,
+    name: str,
+    quantity: Callable[[Array, Array], Array],
+    power: int,
+    intercept: bool,
+    units: str,
 ) -> xr.Dataset:
     """Scale the last year's F until `quantity(n, f)` is what the series predicts."""
     series = run.frame.values(name, "year", full=True)
@@ -151,7 +158,7 @@ def tune_to_biomass(
     m: Values,
     weight: Values,
     terminal_f: Values = 0.5,
-    timing: float = 0.0,
+    timing: float | Sequence[float] = 0.0,
     intercept: bool = False,
     **options: Unpack[Options],
 ) -> xr.Dataset:
@@ -165,8 +172,9 @@ def tune_to_biomass(
     weight : float, list by age, or DataArray
         What one fish of each age adds to the index: its weight, and 0 at ages that the fleet does
         not take. For an egg survey, weight times maturity.
-    timing : float
-        When in the year the index applies: 0 as in the paper, or 0.5 for a whole year's CPUE.
+    timing : float or (start, end)
+        When the index applies, in fractions of the year: 0 as in the paper, or a season, over which
+        the biomass is averaged: (0, 1) for a whole year's CPUE.
 
     Returns
     -------
@@ -178,18 +186,20 @@ def tune_to_biomass(
     )
     check_range("weight", frame.arrays["weight"])
     each, run = frame.values("weight", "year", "age"), Terminal(frame, options)
-    if not (0 <= timing <= 1 and each.any(-1).all()):
+    season = np.atleast_1d(timing)
+    start, end = season[0], season[-1]
+    if not (season.size <= 2 and 0 <= start <= end <= 1 and each.any(-1).all()):
         raise WorkbenchError(
             "timing must be from 0 to 1, and some age must have a weight. Correct them."
         )
-    return _to_series(
-        run,
-        "index",
-        lambda n, f: (n * each * np.exp(-timing * (f + run.m))).sum(-1),
-        -1,
-        intercept,
-        "kg",
-    )
+
+    def biomass(n: Array, f: Array) -> Array:
+        z = f + run.m
+        in_season = (end - start) * z + 1e-300
+        mean_share_alive = np.exp(-start * z) * -np.expm1(-in_season) / in_season
+        return (n * each * mean_share_alive).sum(-1)
+
+    return _to_series(run, "index", biomass, -1, intercept, mass_unit(frame.arrays["catch"]))
 
 
 def daan_index(

@@ -8,7 +8,8 @@ import xarray as xr
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import STRATA, Array, Frame, Out, Values, check_consecutive, check_range
 from workbench._core.lazy import blockwise
-from workbench._core.population import MOST_MORTALITY, check_biology, check_terminal_f
+from workbench._core.population import MOST_MORTALITY, check_biology, check_terminal_f, count_unit
+from workbench.cohorts._plus_group import with_empty_plus_group
 from workbench.cohorts._steps import back_calculate, link_plus_group, step_of, terminal_cells
 
 _RECENT = 3  # the last recruitments, which terminal F decides almost alone
@@ -25,6 +26,8 @@ def vpa(
     method: str = "exact",
     timing: float | Sequence[float] = 0.5,
     f_ratio: Values | None = None,
+    gaps: bool = False,
+    carry_plus_group: bool = False,
 ) -> xr.Dataset:
     """Rebuild each cohort backwards from its last catch.
 
@@ -35,7 +38,7 @@ def vpa(
     Parameters
     ----------
     catch : DataArray (..., year, age)
-        Numbers caught, with no gap in years or ages and none missing.
+        Numbers caught, with no gap in years or ages, and none missing unless `gaps` is set.
     m : float, list by age, or DataArray
         Natural mortality per year: by age, year, both, or any other dimension.
     terminal_f : float, list by age, or DataArray
@@ -50,6 +53,11 @@ def vpa(
     f_ratio : float or DataArray by year, optional
         Fit the plus group: its F is this multiple of the last true age's, and the two are chosen so
         that their survivors make next year's group. Terminal F is then read only in the last year.
+    gaps : bool
+        Accept a missing catch or M. That cell and the earlier ones of its cohort are then NaN.
+    carry_plus_group : bool
+        Where the plus group has no catch, make it of the survivors of the year before, with F = 0.
+        By default it has no fish there, as in FLR.
 
     Returns
     -------
@@ -62,9 +70,8 @@ def vpa(
     8, and to 1e-9 against FLAssess and TropFishR on three ICES stocks.
     """
     step = step_of(method, timing)
-    frame = catch_frame(
-        catch, m=m, terminal_f=terminal_f, **({} if f_ratio is None else {"f_ratio": f_ratio})
-    )
+    fitted = {} if f_ratio is None else {"f_ratio": f_ratio}
+    frame = catch_frame(catch, gaps=gaps, m=m, terminal_f=terminal_f, **fitted)
     core = ("year", "age")
     years, ages = frame.sizes["year"], frame.sizes["age"]
     if plus_group and ages < 2:
@@ -81,6 +88,8 @@ def vpa(
     if f_ratio is not None:
         start = _with_fitted_plus_group(frame, start, plus_group)
     n, f = back_calculate(counts, frame.values("m", *core), start, plus_group, step)
+    if plus_group:
+        n, f = with_empty_plus_group(frame, n, f, carry_plus_group)
     _warn_of_zeros(frame, counts, plus_group)
     warn_of_extreme_f(frame, f)
     _warn_of_jumps(frame, n[..., 0])
@@ -92,6 +101,7 @@ def catch_frame(
     core: tuple[str, ...] = (),
     optional: tuple[str, ...] = (),
     /,
+    gaps: bool = False,
     **others: Values,
 ) -> Frame:
     """Line up and check a catch matrix with its companions."""
@@ -107,15 +117,17 @@ def catch_frame(
     check_range(
         "The catch",
         frame.arrays["catch"],
+        missing=gaps,
         fix="Cohort analysis needs every catch: correct it, or keep the years that are complete.",
     )
-    check_biology(frame)
+    check_biology(frame, missing=gaps)
     return frame
 
 
 def stock_dataset(frame: Frame, n: Array, f: Array) -> xr.Dataset:
+    unit = count_unit(frame.arrays["catch"])
     return frame.dataset(
-        n=Out(n, ("year", "age"), "fish", "numbers at the start of the year"),
+        n=Out(n, ("year", "age"), unit, "numbers at the start of the year"),
         f=Out(f, ("year", "age"), "1/year", "fishing mortality"),
     )
 
@@ -124,17 +136,12 @@ def _warn_of_zeros(frame: Frame, catch: Array, plus_group: bool) -> None:
     if catch.all():
         return
     zero = (catch == 0) & terminal_cells(catch.shape[-2], catch.shape[-1], plus_group)
-    if plus_group and zero[..., -1].any():
-        warn(
-            f"The plus group has no catch at {frame.where(zero[..., -1], 'year')}, so its numbers "
-            "are zero there and biomass is too low. Start the plus group at a younger age."
-        )
     zero[..., -1] &= not plus_group
     if zero.any():
         warn(
             f"A cohort cannot start from a zero catch, as at {frame.where(zero, 'year', 'age')}. "
-            "Those cohorts are missing (NaN). Merge the old ages into a younger plus group "
-            "(cohorts.merge_ages), or leave out the youngest age or the last year."
+            "Those cohorts are missing (NaN). Merge the old ages into a younger plus group, or "
+            "leave out the youngest age or the last year."
         )
 
 
@@ -176,5 +183,6 @@ def _with_fitted_plus_group(frame: Frame, start: Array, plus_group: bool) -> Arr
         np.broadcast_to(start, catch.shape).copy(),
         frame.values("f_ratio", "year", full=True),
     )
-    start[..., -2:] = link_plus_group(catch[..., -2:], m[..., -2:], ratio, start[..., -1, -2])
+    with np.errstate(invalid="ignore"):  # before a gap
+        start[..., -2:] = link_plus_group(catch[..., -2:], m[..., -2:], ratio, start[..., -1, -2])
     return start

@@ -1,16 +1,26 @@
 """Extended Survivors Analysis (Shepherd 1999)."""
 
-from typing import Any
+from collections.abc import Sized
 
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, check_choice, check_whole, listing, warn
+from workbench._core.errors import (
+    MOST_YEARS,
+    WorkbenchError,
+    check_choice,
+    check_number,
+    check_whole,
+    listing,
+    warn,
+)
 from workbench._core.labels import Frame, Out, Values, check_range
 from workbench._core.lazy import blockwise
-from workbench._core.population import caught_share
+from workbench._core.population import caught_share, count_unit
 from workbench.cohorts._fixed_point import convergence_outputs, settle, trace_outputs
 from workbench.cohorts._indices import check_used, fleet_frame, padded, taper_weights
+from workbench.cohorts._plus_group import with_empty_plus_group
+from workbench.cohorts._steps import before_gaps
 from workbench.cohorts._survivors import Survivors
 from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
@@ -35,6 +45,8 @@ def xsa(
     tolerance: float = 1e-11,
     max_iterations: int = 2000,
     trace: bool = False,
+    gaps: bool = False,
+    carry_plus_group: bool = False,
 ) -> xr.Dataset:
     """Estimate each cohort's survivors from abundance indices, in place of guessing terminal F.
 
@@ -67,9 +79,11 @@ def xsa(
     plus_group : bool
         It takes the F and the M of the last true age, as FLXSA does.
     tolerance, max_iterations
-        On the largest relative change of survivors.
+        On the largest relative change of survivors; and at most a million steps.
     trace : bool
         Also give `change_trace` and the last year's `f_trace` along `iteration`.
+    gaps, carry_plus_group : bool
+        As for `vpa`. Index values in the cells that a gap leaves unknown are left out.
 
     Returns
     -------
@@ -85,7 +99,13 @@ def xsa(
     """
     check_choice("method", method, ["pope", "exact"])
     for name, value in (("shrinkage_years", shrinkage_years), ("shrinkage_ages", shrinkage_ages)):
-        check_whole(name, value, 1)
+        check_whole(name, value, 1, MOST_YEARS)
+    for name, one in (
+        ("q_plateau_age", q_plateau_age),
+        ("power_age", power_age),
+        ("min_se", min_se),
+    ):
+        check_number(name, one)
     if not min_se > 0:
         raise WorkbenchError(f"min_se must be above 0, such as 0.3, not {min_se}.")
     taper = taper_years, taper_power
@@ -94,6 +114,7 @@ def xsa(
         indices,
         plus_group,
         taper,
+        gaps,
         m=m,
         shrinkage_se=1.0 if shrinkage_se is None else shrinkage_se,
     )
@@ -102,16 +123,22 @@ def xsa(
     )
     true = frame.sizes["age"] - plus_group
     caught, deaths = (frame.values(name, "year", "age", full=True) for name in ("catch", "m"))
+    missing = np.isnan(caught + deaths)[..., :true]
+    lost = before_gaps(missing)
+    if lost.any():
+        fleets = fleets._replace(weight=fleets.weight * ~lost[..., None, :, :])
     ages = frame.labels("age")[:true]
     plateau = (
         true - 2 if q_plateau_age is None else int(np.clip(q_plateau_age - ages[0], 0, true - 1))
     )
     power = ages <= (-1 if power_age is None else power_age)
-    _check_plateau(frame, fleets.weight.any(-2) & ~power, plateau, fleets.weight.any(-2))
+    offered = fleets.weight.max(-2) > 0
+    _check_plateau(frame, offered & ~power, plateau, offered)
     pull = (shrinkage_se is not None) / frame.values("shrinkage_se")[..., None] ** 2
     model = Survivors(
-        caught[..., :true],
-        deaths[..., :true],
+        np.where(missing, 0, caught[..., :true]),
+        np.where(missing, 0, deaths[..., :true]),
+        lost,
         fleets,
         taper_weights(np.arange(frame.sizes["year"])[::-1, None], *taper),
         plateau,
@@ -122,7 +149,7 @@ def xsa(
         power & population_shrinkage,
     )
     used, sloped = model.used[..., 0, :], model.sloped[..., 0, :]
-    check_used(frame, used, fleets.weight.any(-2))
+    check_used(frame, used, offered)
     if (plain := used & power & ~sloped).any():
         warn(
             f"The power model needs five years, so catchability is constant at "
@@ -133,17 +160,20 @@ def xsa(
     log_n, f = model.stock(found.x)
     fit, blank = model.calibrate(log_n, f, True), np.where(model.seen, 1, np.nan)
     n, f = np.exp(log_n) * blank, f * blank
-    if not model.known.all():
-        lost = frame.where(padded(~model.seen, plus_group) == 1, "year", "age")
+    if (untold := ~model.seen & ~lost).any():
+        cells = frame.where(padded(untold, plus_group) == 1, "year", "age")
         warn(
-            f"No index and no shrinkage tells of the cohorts at {lost}, which are missing (NaN). "
+            f"No index and no shrinkage tells of the cohorts at {cells}, which are missing (NaN). "
             "Turn shrinkage on, merge the old ages, or end a year earlier."
         )
     if plus_group:
         rate = np.where(f[..., -1] == 0, f[..., -2], f[..., -1])
         with np.errstate(invalid="ignore", divide="ignore"):
             oldest = caught[..., -1] / caught_share(rate, deaths[..., -2])
+        oldest[np.isinf(oldest)] = np.nan
+        rate = np.where(np.isnan(caught[..., -1]), np.nan, rate)
         n, f = (np.concatenate([a, b[..., None]], -1) for a, b in ((n, oldest), (f, rate)))
+        n, f = with_empty_plus_group(frame, n, f, carry_plus_group)
     warn_of_extreme_f(frame, f)
 
     def by_age(values: np.ndarray | float, where: np.ndarray) -> np.ndarray:
@@ -154,9 +184,9 @@ def xsa(
     line = ("fleet", "age")
     outputs = {
         "survivors": Out(
-            by_age(np.exp(found.x[..., last]), model.known[..., last]),
+            by_age(np.exp(found.x[..., last]), model.seen[..., -1, :]),
             ("age",),
-            "fish",
+            count_unit(frame.arrays["catch"]),
             "survivors of the last year",
         ),
         "log_q": Out(
@@ -189,7 +219,7 @@ def xsa(
     } | convergence_outputs(
         frame, "XSA", found, "Shrink more (a lower shrinkage_se), or lower q_plateau_age."
     )
-    new: dict[str, Any] = {
+    new: dict[str, Sized] = {
         "source": [*map(str, frame.labels("fleet")), "F shrinkage", "P shrinkage"]
     }
     if trace:
@@ -201,7 +231,7 @@ def xsa(
     return result.assign_attrs(plus_group=int(plus_group), method="xsa")
 
 
-def _check_plateau(frame: Frame, constant: np.ndarray, plateau: int, offered: Any) -> None:
+def _check_plateau(frame: Frame, constant: np.ndarray, plateau: int, offered: np.ndarray) -> None:
     orphans = constant[..., plateau + 1 :].any(-1) & ~offered[..., plateau]
     if orphans.any():
         names = frame.labels("fleet")[orphans.reshape(-1, orphans.shape[-1]).any(0)]

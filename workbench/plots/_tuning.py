@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import cohorts
-from workbench._core.errors import WorkbenchError, check_choice, show
+from workbench._core.errors import WorkbenchError, check_choice, collected_warnings, show
 from workbench.plots._style import (
     BLUE,
     GREY,
@@ -106,7 +106,8 @@ def retrospective(series: xr.DataArray, *, last: int = 20, ax: Axes | None = Non
         style = style if peel else {"color": BLUE, "zorder": 3}
         ax.plot(years, row, marker="o", ms=4, markevery=ends, **style)
     name = sentence(series.attrs.get("long_name", "")).partition(",")[0]
-    rho = float(cohorts.mohn_rho(series))
+    with collected_warnings():  # a failed peel has been reported where it was run
+        rho = float(cohorts.mohn_rho(series))
     title = f"{name}: ρ = {rho:+.2f}".replace("-", "−") if np.isfinite(rho) else name
     return finish(ax, "Year", {"t": "Tonnes"}.get(unit, sentence(unit)), title, whole="x")
 
