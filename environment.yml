@@ -4,6 +4,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - filelock>=3.13
   - h5netcdf>=1.4
   - h5py>=3.11
   - ipykernel>=6.29

@@ -4,6 +4,7 @@ python start.py report
 python start.py test
 """
 
+import contextlib
 import hashlib
 import os
 import subprocess
@@ -30,14 +31,27 @@ def set_up(extras: str) -> None:
     stamp.touch()
 
 
+def run(command: list[str | Path], folder: Path | None = None) -> int:
+    """Ctrl-C reaches the command too, so wait while it tidies up, or asks whether to stop."""
+    with subprocess.Popen(command, cwd=folder) as process:
+        while True:
+            with contextlib.suppress(KeyboardInterrupt):
+                status = process.wait()
+                return 128 - status if status < 0 else status
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this is what tells the user
         sys.exit("Fisheries Workbench needs Python 3.11 or later.")
-    if arguments[:1] == ["test"]:
-        set_up("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
-    set_up("")
-    return subprocess.call([PYTHON, "-m", "workbench", *arguments])
+    try:
+        if arguments[:1] == ["test"]:
+            set_up("[test]")
+            return run([PYTHON, "-m", "pytest", *arguments[1:]], ROOT)
+        set_up("")
+        return run([PYTHON, "-m", "workbench", *arguments])
+    except KeyboardInterrupt:
+        print("Interrupted. Run this again to finish the installation.", file=sys.stderr)
+        return 130
 
 
 if __name__ == "__main__":

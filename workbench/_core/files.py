@@ -3,11 +3,16 @@
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock
+
 from workbench._core.errors import WorkbenchError
+
+_PREFIX = ".workbench-"
 
 
 def relative_path(path: Path, folder: Path) -> str:
@@ -28,11 +33,16 @@ def staged(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
     scratch = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".workbench-", dir=folder))
-        for name in ("new", "old"):
-            (scratch / name).mkdir()
-        yield scratch / "new"
-        _swap(scratch, folder, outdated)
+        _clear_leftovers(folder)
+        scratch = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=folder))
+        with ExitStack() as held:
+            # The system frees the lock when this process dies, however it dies.
+            with suppress(NotImplementedError, OSError):  # some network drives have no locks
+                held.enter_context(FileLock(scratch / "lock"))
+            for name in ("new", "old"):
+                (scratch / name).mkdir()
+            yield scratch / "new"
+            _swap(scratch, folder, outdated)
         made = []
     except OSError as error:
         raise WorkbenchError(
@@ -45,6 +55,20 @@ def staged(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
         for each in made:
             if each.is_dir() and not any(each.iterdir()):
                 each.rmdir()
+
+
+def _clear_leftovers(folder: Path) -> None:
+    """Remove the scratch folders of runs that were killed, and leave those of runs still going."""
+    for scratch in folder.glob(f"{_PREFIX}*"):
+        with suppress(NotImplementedError, OSError):  # a lock that is held is a TimeoutError
+            begun = any(each.name != "lock" for each in scratch.iterdir())
+            if scratch.is_symlink() or not (begun or time.time() - scratch.stat().st_mtime > 10):
+                continue
+            with FileLock(scratch / "lock", timeout=0):
+                if any(scratch.glob("new/*")):  # killed while swapping: bring the old files back
+                    for each in scratch.glob("old/*"):
+                        each.replace(folder / each.name)
+            shutil.rmtree(scratch)
 
 
 def _swap(scratch: Path, folder: Path, outdated: Iterable[str]) -> None:
