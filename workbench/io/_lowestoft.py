@@ -11,6 +11,7 @@ import xarray as xr
 
 from workbench._core.errors import WorkbenchError, listing, warn
 from workbench._core.labels import Array
+from workbench._core.population import AS_FILED
 from workbench.io._dates import FIRST_YEAR, LAST_YEAR
 from workbench.io._names import is_missing
 from workbench.io._numbers import is_number
@@ -18,8 +19,8 @@ from workbench.io._text import read_bytes, to_utf8
 
 # In the order of their type codes: units, meaning, and how the names of such files end.
 QUANTITIES = {
-    "landings": ("as in the file", "total catch in weight", "la ca caton land landings"),
-    "catch": ("as in the file", "catch at age", "cn canum"),
+    "landings": (AS_FILED, "total catch in weight", "la ca caton land landings"),
+    "catch": (AS_FILED, "catch at age", "cn canum"),
     "catch_weight": ("kg", "weight of one fish in the catch", "cw weca"),
     "stock_weight": ("kg", "weight of one fish in the stock", "sw west"),
     "m": ("1/year", "natural mortality", "nm natmor"),
@@ -27,6 +28,7 @@ QUANTITIES = {
     "f_before_spawning": ("1", "proportion of F before spawning", "pf fprop"),
     "m_before_spawning": ("1", "proportion of M before spawning", "pm mprop"),
 }
+_SUFFIXES = (".dat", ".txt", ".idx", ".ind", ".tun", ".low", "")
 
 
 class Lines:
@@ -152,6 +154,22 @@ def _is_index(path: Path) -> bool:
     return len(names) > 1 and all(re.fullmatch(r"\*+|[^\t]*\.[A-Za-z]\w*", name) for name in names)
 
 
+def is_lowestoft_data(path: Path) -> bool:
+    """Whether a file starts as a Lowestoft data file does: codes, years, ages and a format code."""
+    if path.suffix.casefold() not in _SUFFIXES:
+        return False
+    lines = [
+        re.split(r"[\s,;]+", line.partition("#")[0].strip(" \t,;"))
+        for _, line in Lines(path).lines[:4]
+    ]
+    return [len(each) for each in lines[1:]] == [2, 2, 1] and all(map(is_number, lines[1]))
+
+
+def is_lowestoft_tuning(path: Path) -> bool:
+    """Whether `read_tuning` would take it, and not a reader of tables."""
+    return path.is_dir() or (path.suffix.casefold() in _SUFFIXES and _is_tuning(path))
+
+
 def _is_tuning(path: Path) -> bool:
     lines = [line.split() for _, line in Lines(path).lines[:5]]
     return len(lines) == 5 and len(lines[0]) == 1 and lines[0][0].isdigit() and len(lines[3]) >= 4
@@ -162,11 +180,7 @@ def lowestoft_files(path: str | os.PathLike[str]) -> dict[str, Path]:
     path = Path(path)
     folder = path if path.is_dir() else path.parent
     beside = {each.name.casefold(): each for each in sorted(folder.glob("*")) if each.is_file()}
-    texts = [
-        each
-        for each in beside.values()
-        if each.suffix.casefold() in (".dat", ".txt", ".idx", ".ind", ".tun", ".low", "")
-    ]
+    texts = [each for each in beside.values() if each.suffix.casefold() in _SUFFIXES]
     indexes = list(filter(_is_index, texts)) if path.is_dir() else [path]
     if len(indexes) > 1 or (indexes and not _is_index(indexes[0])):
         raise WorkbenchError(
@@ -195,6 +209,7 @@ def lowestoft_files(path: str | os.PathLike[str]) -> dict[str, Path]:
                     f"{listing(each.name for each in found)} could each be {key}. Write an index file."
                 )
             files |= {key: found[0]} if found else {}
+    files |= {"landed_share": beside["lf.dat"]} if "lf.dat" in beside else {}  # SAM's
     tuning = list(filter(_is_tuning, texts))
     return files | ({"tuning": tuning[0]} if len(tuning) == 1 else {})
 
@@ -204,7 +219,7 @@ def _kind(stem: str) -> str:
     return max(filter(stem.endswith, endings), key=len, default="")
 
 
-def read_lowestoft(path: str | os.PathLike[str]) -> xr.Dataset:
+def read_lowestoft(path: str | os.PathLike[str], *, scale: float | None = None) -> xr.Dataset:
     """Read a stock in Lowestoft format.
 
     Files are told apart by their place in the index file, or else by how their names end (cn, cw,
@@ -214,6 +229,9 @@ def read_lowestoft(path: str | os.PathLike[str]) -> xr.Dataset:
     ----------
     path : path
         A folder, or an index file.
+    scale : float, optional
+        Fish in one unit of the catch, which is 1000 by convention. The files do not say, so
+        without it the catch stays "as in the file", and so does all that is computed from it.
 
     Returns
     -------
@@ -223,19 +241,9 @@ def read_lowestoft(path: str | os.PathLike[str]) -> xr.Dataset:
         the files' units. Negative values are NaN. `cohorts.merge_stock` makes a plus group.
     """
     files = lowestoft_files(path)
-    if "catch" not in files:
-        raise WorkbenchError(
-            f"{path} has no file of catch numbers. Call it cn.dat, or write an index file."
-        )
-    arrays = {key: read_lowestoft_file(files[key]) for key in QUANTITIES if key in files}
+    arrays = read_quantities(path, files)
     catch, stock = arrays["catch"], xr.Dataset()
-    if "age" not in catch.dims:
-        raise WorkbenchError(
-            f"{files['catch'].name} has no ages, so it cannot be the catch at age."
-        )
     for key, array in arrays.items():
-        if key == "landings":
-            array = array.isel(age=0, drop=True, missing_dims="ignore")
         for dim in array.dims:
             if (lacking := np.setdiff1d(catch[dim], array[dim])).size:
                 warn(
@@ -246,7 +254,29 @@ def read_lowestoft(path: str | os.PathLike[str]) -> xr.Dataset:
         stock[key] = array.drop_attrs().assign_attrs(
             units=QUANTITIES[key][0], long_name=QUANTITIES[key][1]
         )
+    if scale is not None:
+        if not 0 < scale < np.inf:
+            raise WorkbenchError(f"scale is {scale}. Give the fish in one unit, such as 1000.")
+        stock["catch"] = (stock["catch"] * scale).assign_attrs(stock["catch"].attrs, units="fish")
     return stock.assign_attrs(title=catch.attrs["long_name"])
+
+
+def read_quantities(
+    path: str | os.PathLike[str], files: dict[str, Path]
+) -> dict[str, xr.DataArray]:
+    """The data among the `files` of the stock at `path`, each over its own years and ages."""
+    if "catch" not in files:
+        raise WorkbenchError(
+            f"{path} has no file of catch numbers. Call it cn.dat, or write an index file."
+        )
+    arrays = {key: read_lowestoft_file(files[key]) for key in QUANTITIES if key in files}
+    if "age" not in arrays["catch"].dims:
+        raise WorkbenchError(
+            f"{files['catch'].name} has no ages, so it cannot be the catch at age."
+        )
+    if "landings" in arrays:
+        arrays["landings"] = arrays["landings"].isel(age=0, drop=True, missing_dims="ignore")
+    return arrays
 
 
 def read_tuning(path: str | os.PathLike[str]) -> xr.DataArray:
