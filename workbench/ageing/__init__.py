@@ -11,6 +11,17 @@ from workbench.ageing._multifan import multifan
 from workbench.ageing._search import search_spread
 from workbench.ageing._slicing import slice_ages
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.ageing._mixture import check_counts as check_counts
+from workbench.ageing._nearby import spread_grid as spread_grid
+from workbench.ageing._nearby import spread_ranges as spread_ranges
+from workbench.ageing._raised import apply_by_year as apply_by_year
+from workbench.ageing._raised import as_sample as as_sample
+from workbench.ageing._raised import redraw_aged as redraw_aged
+from workbench.ageing._raised import weighed as weighed
+from workbench.ageing._raised import weight_by_key as weight_by_key
+
 __all__ = [
     "adjust_keys",
     "apply_key",

@@ -13,8 +13,12 @@ from workbench.growth._weight import length_weight
 from workbench.growth._curves import Curve as Curve
 from workbench.growth._curves import evaluate as evaluate
 from workbench.growth._distribution import normal_shares as normal_shares
-from workbench.growth._fitting import CURVES as CURVES
 from workbench.growth._fitting import PARAMETERS as PARAMETERS
+from workbench.growth._named import curve_settings as curve_settings
+from workbench.growth._named import named_curve as named_curve
+from workbench.growth._named import parameters_of as parameters_of
+from workbench.growth._weight_at_age import weight_in_catch as weight_in_catch
+from workbench.growth._weight_at_age import weight_in_stock as weight_in_stock
 
 __all__ = [
     "age_in_years",

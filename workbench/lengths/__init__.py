@@ -5,6 +5,14 @@ from workbench.lengths._conversion import convert, rebin
 from workbench.lengths._raising import raise_samples, split_catch
 from workbench.lengths._substitution import substitute, substitution_table
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.lengths._bootstrap import length_resampler as length_resampler
+from workbench.lengths._donors import Rules as Rules
+from workbench.lengths._sparse import Raised as Raised
+from workbench.lengths._sparse import raise_records as raise_records
+from workbench.lengths._strata import in_kg as in_kg
+
 __all__ = [
     "convert",
     "coverage",

@@ -13,6 +13,10 @@ from workbench.sampling._sizes import (
 )
 from workbench.sampling._species import species_mixing
 
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.sampling._factors import draw_factor as draw_factor
+
 __all__ = [
     "double_sampling",
     "double_sampling_precision",

@@ -1,0 +1,152 @@
+"""From samples and landings to the catch at length, without ever holding it whole."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, collected_warnings, listing, warn
+from workbench._core.labels import PERIODS, Array, check_range
+from workbench._core.records import Records
+from workbench.growth import Curve
+from workbench.lengths._checks import coverage_of
+from workbench.lengths._donors import Loans, Rules, find_donors
+from workbench.lengths._raising import raise_samples
+from workbench.lengths._strata import FishWeight, joint_labels
+from workbench.lengths._substitution import borrowed, record_of
+
+
+class Raising(NamedTuple):
+    """How the strata that were `sampled` give lengths to those that were `fished`."""
+
+    samples: Records
+    sampled: Array
+    fished: Array
+    landed: Array
+    in_fish: bool
+    loans: Loans
+    edges: Array
+    curve: Curve | None
+
+    def fill(self, counts: Array) -> Array:
+        filled, own = (
+            np.zeros((len(self.fished), counts.shape[1])),
+            np.isin(self.sampled, self.fished),
+        )
+        filled[np.searchsorted(self.fished, self.sampled[own])] = counts[own]
+        donors = np.searchsorted(self.sampled, self.loans.donor)
+        lent = borrowed(counts, donors, self.loans, self.edges, self.curve)
+        filled[np.searchsorted(self.fished, self.loans.needy)] += lent
+        return filled
+
+
+class Raised(NamedTuple):
+    catch: Records
+    raising: Raising
+    sampling: xr.Dataset  # coverage and substitutions
+
+
+def raise_records(
+    samples: Records,
+    landings: Records,
+    rules: Rules,
+    length_weight: FishWeight | None,
+    curve: Curve | None,
+) -> Raised:
+    """`substitute` and `raise_samples` on the strata that were fished. A `curve` grows lent fish."""
+    samples, landed = _on_same_strata(samples, landings)
+    cells, _ = samples.cells(landed.dims)  # type: ignore[arg-type]
+    sampled, row = np.unique(cells, return_inverse=True)
+    classes = length_classes(samples.coords["length"])
+    flat = row * classes.size + samples.positions["length"]
+    counts = np.bincount(flat, samples.values, len(sampled) * classes.size).reshape(
+        len(sampled), -1
+    )
+    counts[np.isnan(counts).any(1)] = 0
+    fish = np.bincount(sampled, counts.sum(1), landed.size)
+
+    fished = np.flatnonzero(landed.values)
+    loans = find_donors(landed, fish, (landed.values.ravel() > 0) & (fish < rules.min_fish), rules)
+    with collected_warnings() as messages:
+        record = record_of(landed, fish, loans, rules)
+    if (record["substitution_rule"] == "unfilled").any():
+        raise WorkbenchError(
+            messages[0].partition(" Raising")[0] + " Under [raising], raise rings, periods_away or "
+            'years_back, or add "whole-gear" to rules.'
+        )
+    for message in messages:
+        warn(message)
+    unused = (landed.values.ravel()[sampled] == 0) & (fish[sampled] > 0)
+    if unused.any():
+        warn(
+            f"{fish[sampled[unused]].sum():,.0f} fish were measured in strata with no landings, and "
+            "count only where they are lent. Check the strata of both tables."
+        )
+
+    unit, amounts = landed.attrs.get("units", "kg"), landed.values.ravel()[fished]
+    raising = Raising(
+        samples, sampled, fished, amounts, unit == "fish", loans, class_edges(classes), curve
+    )
+    raised = raise_samples(
+        xr.DataArray(raising.fill(counts), classes.coords, ("stratum", "length")),
+        xr.DataArray(amounts, dims="stratum", attrs={"units": unit}),
+        length_weight=None if unit == "fish" else length_weight,
+    ).values
+    stratum, length = np.nonzero(raised)
+    position = np.unravel_index(fished, landed.shape)
+    positions = {
+        str(dim): at.astype(np.int32)[stratum]
+        for dim, at in zip(landed.dims, position, strict=True)
+    }
+    records = replace(
+        samples, positions=positions | {"length": length}, values=raised[stratum, length]
+    )
+    return Raised(records, raising, record.assign(_coverage(landed, fish)))
+
+
+def _on_same_strata(samples: Records, landings: Records) -> tuple[Records, xr.DataArray]:
+    """The samples on the strata of the landings. Strata that only one has are summed over."""
+    periods = [[dim for dim in each.dims if dim in PERIODS] for each in (samples, landings)]
+    if periods[0] != periods[1]:
+        raise WorkbenchError(
+            f"The samples are by {listing(periods[0]) or 'year'} and the landings by "
+            f"{listing(periods[1]) or 'year'}. Set `period` for both to the longer."
+        )
+    lacking = [
+        dim for dim in landings.dims if dim not in samples.dims and landings.coords.sizes[dim] > 1
+    ]
+    if lacking:
+        warn(
+            f"The landings are by {listing(lacking)} and the samples are not, so the same lengths "
+            "stand for all. Add that column to the samples if they differ."
+        )
+    dims = [dim for dim in landings.dims if dim in samples.dims]
+    landed = landings.dense(dims)
+    check_range("The landings", landed, fix="Fill them in.")
+    coords = dict(samples.coords["length"].coords.variables)
+    positions = {}
+    for dim in dims:
+        joint = joint_labels(dim, samples.coords[dim].values, landed[dim].values)
+        landed = landed.reindex({dim: joint[dim]}, fill_value=0).assign_coords(joint)
+        positions[dim] = np.searchsorted(joint[dim], samples.coords[dim].values)[
+            samples.positions[dim]
+        ]
+        coords |= joint
+    positions |= {
+        dim: samples.positions[dim] for dim in ("sample", "length") if dim in samples.dims
+    }
+    attrs = {"units": "fish", "long_name": "catch at length"}
+    return replace(
+        samples, positions=positions, coords=xr.Dataset(coords=coords), attrs=attrs
+    ), landed
+
+
+def _coverage(landed: xr.DataArray, fish: np.ndarray) -> dict[str, xr.DataArray]:
+    measured = landed.copy(data=fish.reshape(landed.shape))
+    by = [dim for dim in ("year", "gear") if dim in landed.dims]
+    found = {f"coverage_{name}": each for name, each in coverage_of(measured, landed, by).items()}
+    if "square" in landed.dims:
+        found["coverage_by_square"] = coverage_of(measured, landed, ["square"])["sampled"]
+    return found
