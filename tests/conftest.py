@@ -140,3 +140,18 @@ def data_sets(real, tmp_path_factory):
         for file in SOURCES[name].sha256:
             shutil.copyfile(real / place / file, folder / name / file)
     return folder
+
+
+@pytest.fixture(scope="session")
+def moved_by_corrections():
+    """The results of released stock files that differ today, by the correction that moved them."""
+    corrections = {
+        "Stock weights from a curve take the birthday that ages the catch": (
+            "stock_weight biomass ssb ssb_after ssb_interval forecast_ssb retrospective_ssb "
+            "retrospective_rho_ssb without_ssb spr spr_percent reference_spr reference_spr_percent "
+            # Through F at a share of the unfished spawning biomass:
+            "reference_mean_f reference_ypr option_allowable_catch option_target_f "
+            "option_target_multiplier option_ssb_after risk risk_by_multiplier"
+        ),
+    }
+    return " ".join(corrections.values()).split()

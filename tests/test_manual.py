@@ -10,7 +10,7 @@ import nbformat
 import pytest
 
 import workbench as wb
-from workbench.assessment._schema import check_settings, keys_of
+from workbench.assessment.settings import KEYS, check_settings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

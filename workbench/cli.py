@@ -48,6 +48,14 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--out", default="report", metavar="DIR", help="folder (default: report)")
     report.add_argument("--scheduler", metavar="ADDRESS", help="a Dask cluster for the replicates")
     report.set_defaults(run=_report)
+    importing = commands.add_parser("import", help="write a stock file for a stock's own files")
+    importing.add_argument(
+        "source", metavar="SOURCE", help="a Lowestoft, SAM or TAF folder, or a VPA-2BOX data file"
+    )
+    importing.add_argument(
+        "--out", default="stock.toml", metavar="FILE", help="a new file (default: stock.toml)"
+    )
+    importing.set_defaults(run=_import)
     new = commands.add_parser(
         "new", help="copy the course, the example and templates into a folder"
     )
@@ -86,6 +94,14 @@ def _report(options: argparse.Namespace) -> None:
         _say(f"Warning: {message}")
     print(summary(read_results(page.with_name("results.nc")))[0])
     print(f"The report is {page}")
+
+
+def _import(options: argparse.Namespace) -> None:
+    from workbench.assessment import import_stock
+
+    notes = import_stock(options.source, out=options.out)
+    print(f"Wrote {options.out}.", *notes, sep="\n")
+    print(f'Check those in the file, then run: workbench report "{options.out}"')
 
 
 def _new(options: argparse.Namespace) -> None:

@@ -55,16 +55,33 @@ def examples(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("example", SURFACE["results"])
-def test_examples_keep_their_numbers(example, examples):
-    released = wb.io.read_results(RELEASE / f"{example}.nc")
-    now = wb.assess(examples / f"{example}.toml")
-    for name, dims in SURFACE["results"][example].items():
-        assert " ".join(now[name].dims) == dims, name
+def compare(now, released, dims, moved=()):
+    for name in dims:
+        assert " ".join(now[name].dims) == dims[name], name
         assert now[name].attrs["units"] == released[name].attrs.get("units", now[name].units), name
         value = now[name].sum() if now[name].size > pin_release.LARGEST else now[name]
         if value.dtype.kind in "OU":
             assert value.values.tolist() == released[name].values.tolist(), name
-        else:
+        elif name not in moved:
             assert_allclose(value, released[name], rtol=1e-7, atol=1e-9, err_msg=name)
+
+
+@pytest.mark.parametrize("example", SURFACE["results"])
+def test_examples_keep_their_numbers_but_for_the_corrections(example, examples, moved_by_corrections):
+    released = wb.io.read_results(RELEASE / f"{example}.nc")
+    now = wb.assess(examples / f"{example}.toml")
+    compare(now, released, SURFACE["results"][example], moved_by_corrections)
     assert set(released.attrs) <= set(now.attrs)
+
+
+@pytest.mark.parametrize("example", SURFACE["results"])
+def test_undoing_the_corrections_gives_every_released_number(example, examples, monkeypatch):
+    weigh = wb.growth.weight_in_stock
+    monkeypatch.setattr(wb.growth, "weight_in_stock", lambda *given: weigh(*given[:3], 0.0))
+    released = wb.io.read_results(RELEASE / f"{example}.nc")
+    compare(wb.assess(examples / f"{example}.toml"), released, SURFACE["results"][example])
+
+
+def test_correction_stock_weights_have_the_birthday_of_the_catch(results):
+    on_new_years_day = wb.growth.yellowfin(results.age - 1 / 24)
+    assert_allclose(results.stock_weight.isel(year=0), 2.1527e-5 * on_new_years_day**2.976)

@@ -10,7 +10,6 @@ from PIL import Image
 
 import workbench as wb
 from workbench import widgets
-from workbench.assessment import _chain
 
 pytestmark = pytest.mark.filterwarnings("ignore::workbench.WorkbenchWarning")
 

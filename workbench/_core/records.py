@@ -58,6 +58,20 @@ class Records:
         coords = self.coords.isel({dim: slice(start, stop)})
         return replace(self, positions=positions, values=self.values[rows], coords=coords)
 
+    def with_missing(self, dim: str, labels: Array) -> "Records":
+        """Along the sorted `labels`, with NaN in every cell of those that are new."""
+        own = self.coords[dim].values
+        coords = self.coords.reindex({dim: labels})
+        axes = [
+            np.flatnonzero(~np.isin(labels, own)) if each == dim else np.arange(coords.sizes[each])
+            for each in self.dims
+        ]
+        blanks = dict(zip(self.dims, np.meshgrid(*axes, indexing="ij"), strict=True))
+        moved = self.positions | {dim: np.searchsorted(labels, own)[self.positions[dim]]}
+        positions = {key: np.append(each, blanks[key]) for key, each in moved.items()}
+        values = np.append(self.values, np.full(blanks[dim].size, np.nan))
+        return replace(self, positions=positions, values=values, coords=coords)
+
     @classmethod
     def of(cls, array: xr.DataArray, name: str) -> "Records":
         filled = np.nonzero(array.values)

@@ -1,13 +1,35 @@
 """The stock file, the chain from stage to stage, and the report."""
 
-from workbench.assessment._blocks import section
-from workbench.assessment._chain import assess, uncertainty
-from workbench.assessment._report import write_report
-from workbench.assessment._summary import summary, warnings_of
-from workbench.assessment._tables import tables, write_results
+from workbench.assessment._chain import assess, read_stock, uncertainty
+from workbench.assessment.importing import import_stock
+from workbench.assessment.report import (
+    section,
+    summary,
+    tables,
+    warnings_of,
+    write_report,
+    write_results,
+)
+
+# For the other packages; only `__all__` is public.
+# isort: split
+from workbench.assessment._results import gather as gather
+from workbench.assessment._run import Run as Run
+from workbench.assessment.data import fit_keys as fit_keys
+from workbench.assessment.data import sample_size as sample_size
+from workbench.assessment.data import search_near as search_near
+from workbench.assessment.data import spread_ranges as spread_ranges
+from workbench.assessment.replicates import replicate as replicate
+from workbench.assessment.report import rounded as rounded
+from workbench.assessment.settings import Settings as Settings
+from workbench.assessment.settings import StockSource as StockSource
+from workbench.assessment.settings import as_code as as_code
+from workbench.assessment.settings import save_stock as save_stock
 
 __all__ = [
     "assess",
+    "import_stock",
+    "read_stock",
     "section",
     "summary",
     "tables",

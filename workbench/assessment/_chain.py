@@ -1,81 +1,61 @@
-"""The chain from catch to advice, written once for the report and the panels."""
+"""Running an assessment: to its stock, to its advice, or many times over."""
 
+import hashlib
 import json
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import xarray as xr
 
 from workbench._core.errors import collected_warnings, warn
-from workbench.assessment._advice import give_advice, list_options
-from workbench.assessment._ageing import age_catch
-from workbench.assessment._biology import merge_catch
-from workbench.assessment._cohorts import analyse_cohorts
-from workbench.assessment._data import read_catch
-from workbench.assessment._details import add_details
-from workbench.assessment._indices import read_indices
-from workbench.assessment._intervals import BANDED, replicate
-from workbench.assessment._reruns import add_retrospective, without_each_fleet
+from workbench.assessment._advice import reasons_in
 from workbench.assessment._results import gather
-from workbench.assessment._stock import Stock, StockSource
+from workbench.assessment._run import Run
+from workbench.assessment.data import input_files
+from workbench.assessment.replicates import replicate, summarised
+from workbench.assessment.report import warnings_of
+from workbench.assessment.settings import Settings, StockSource, noted_reads, warn_of_unused
 
 
-class Stage(NamedTuple):
-    run: Callable[[Stock, dict[str, Any]], dict[str, Any]]
-    keys: tuple[str, ...]  # the settings that it is the first to read
-    section: str | None = None  # where the cause of its errors lies, if in one place
+def read_stock(
+    stock: StockSource = None, *, changes: Mapping[str, Any] | None = None
+) -> xr.Dataset:
+    """Read all that a stock file names into one Dataset, in fish and kg, and check it.
 
+    This is what every model is fitted to, whether it came from tables, Lowestoft or VPA-2BOX files,
+    or a catch at length, which is aged on the way.
 
-_CURVE = tuple(f"growth.{key}" for key in ("curve", "linf", "k", "t0", "shape"))
-_WEIGHTS = ("biology.catch_weight", "biology.stock_weight")
-STAGES = {
-    "catch": Stage(
-        read_catch,
-        (
-            "catch",
-            "aged",
-            "landings",
-            "raising",
-            "biology.length_weight",
-            "uncertainty.replicates",
-            *_CURVE,
-        ),
-    ),
-    "ageing": Stage(age_catch, ("growth", "ageing")),
-    "weights": Stage(merge_catch, ("cohorts.plus_age", "cohorts.plus_group", *_WEIGHTS)),
-    "indices": Stage(read_indices, ("tuning.file", "tuning.method", "cpue")),
-    "cohorts": Stage(analyse_cohorts, ("cohorts", "biology", "tuning")),
-    "advice": Stage(give_advice, ("advice",), "advice"),
-    "options": Stage(list_options, (), "advice"),
-    "retrospective": Stage(add_retrospective, ()),
-    "fleets": Stage(without_each_fleet, ()),
-    "details": Stage(add_details, ()),
-}
+    Parameters
+    ----------
+    stock : path or dict, optional
+        A stock file, or its content as a dict, in which an array or a DataFrame may stand for a
+        file. By default the simulated yellowfin example.
+    changes : dict, optional
+        Settings to replace, by dotted key: `{"cohorts.plus_age": 8}`. None removes a key.
 
+    Returns
+    -------
+    Dataset
+        By year and age: `catch` in fish; `f_before_spawning` and `m_before_spawning`; and those that
+        are known of `m`, `maturity`, `catch_weight` and `stock_weight` in kg, and `landed_share`.
+        By fleet, year and age: `index` and `cv`. By fleet: `kind`, `start`, `end`, `first_age`,
+        `last_age` and `pooled`. An index that pools its ages stands at its `first_age`.
 
-class Chain:
-    """Runs the stages in turn, and keeps each until one of its settings or an earlier one moves."""
+        The years run on for as long as an index or the biology does. The catch is NaN after the
+        attribute `last_catch_year`.
 
-    def __init__(self) -> None:
-        self._kept: list[tuple[str, Stock, dict[str, Any]]] = []
-
-    def run(self, stock: Stock, until: str = "details") -> dict[str, Any]:
-        """All that the stages up to `until` give, with their `warnings`."""
-        results: dict[str, Any] = {"warnings": []}
-        for position, (name, stage) in enumerate(STAGES.items()):
-            # Arrays go by identity; the stock is kept so that no other object can take theirs.
-            settings = json.dumps([stock.get(key) for key in stage.keys], default=id)
-            if position >= len(self._kept) or self._kept[position][0] != settings:
-                del self._kept[position:]
-                with collected_warnings() as new, stock.blame(stage.section):
-                    if not ("until" in stock and stage.section == "advice"):
-                        results = results | stage.run(stock, results)
-                results["warnings"] = list(dict.fromkeys(results["warnings"] + new))
-                self._kept.append((settings, stock, results))
-            results = self._kept[position][2]
-            if name == until:
-                break
-        return results
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> stock = wb.assessment.read_stock()
+    >>> float(stock.m.sel(year=2010, age=0))
+    0.8
+    """
+    run = Run(Settings.load(stock, changes))
+    found = run.stock()
+    for message in run.warnings:
+        warn(message)
+    return found.assign_attrs(title=run.settings.name)
 
 
 def assess(
@@ -99,19 +79,51 @@ def assess(
         What `results.nc` holds: `catch`, `n` and `f` by year and age, `ssb`, `mean_f`, `recruits`,
         `allowable_catch`, and the keys, reference points and forecasts behind them. Its attributes
         record the settings, the warnings, the versions, and a hash of each input file.
+
+        If the fit failed, or the advice would rest on a missing value, `allowable_catch` and every
+        forecast are NaN, and the attribute `no_advice` says why and what to try.
     """
-    settings = Stock.load(stock, changes)
-    stages = Chain().run(settings, settings.get("until", "details"))
-    if "uncertainty" in settings and "until" not in settings:
-        with collected_warnings() as new, settings.blame("uncertainty"):
-            found = replicate(settings, stages, scheduler)
-        kept = found.drop_vars([*BANDED, "catch_at_point"])
-        kept["allowable_catch_by_replicate"] = found["allowable_catch"]
-        stages = stages | {"uncertainty": kept, "warnings": stages["warnings"] + new}
-    for message in stages["warnings"]:
+    run = Run(settings := Settings.load(stock, changes))
+    replicates = None
+    with noted_reads() as reads, collected_warnings() as messages:
+        _run_through(run, settings.top.until)
+        if settings.uncertainty.states() and not settings.top.until and _is_advised(run):
+            replicates = summarised(replicate(run, scheduler))
+        read = run.keys_read | set(reads)
+        if run.has_run("advice") and not _is_advised(run):
+            # The reason has been given, and these would have been read but for it.
+            read |= {
+                key for table, _, key in settings.entries() if table in ("advice", "uncertainty")
+            }
+        warn_of_unused(settings, read)
+    results = gather(run, replicates, messages)
+    for message in warnings_of(results):
         warn(message)
-    hashes = json.dumps(settings.hashes(), ensure_ascii=False)
-    return gather(settings, stages).assign_attrs(input_sha256=hashes)
+    return results.assign_attrs(input_sha256=json.dumps(_hashes(settings), ensure_ascii=False))
+
+
+def _run_through(run: Run, until: str | None) -> None:
+    if until == "ageing":
+        run.at_age()
+    elif until == "cohorts":
+        run.fit()
+    else:
+        run.options()
+        run.retrospective()
+        run.without_each_fleet()
+        run.details()
+
+
+def _is_advised(run: Run) -> bool:
+    return not reasons_in(run.advice().withheld)
+
+
+def _hashes(settings: Settings) -> dict[str, str]:
+    hashes = {}
+    for name, path in input_files(settings).items():
+        with path.open("rb") as stream:
+            hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return hashes
 
 
 def uncertainty(
@@ -133,7 +145,7 @@ def uncertainty(
     stock, changes, scheduler
         As for `assess`.
     replicates, seed : int, optional
-        In place of those of the stock file; by default 500 and 1.
+        In place of those of the stock file; by default 500 and 1. At most 100,000 replicates.
     batch : int, optional
         Replicates computed together; by default as many as fit in about 300 MB.
 
@@ -151,12 +163,10 @@ def uncertainty(
     The intervals hold only the errors that are stated or sampled. `benchmarks/intervals.py` measures
     how often they cover simulated truth.
     """
-    given = {"uncertainty.replicates": replicates, "uncertainty.seed": seed}
-    settings = Stock.load(stock, {"until": None, **(changes or {})})
-    defaults = {"uncertainty.seed": settings.get("uncertainty.seed", 1)}
-    settings = settings.changed(defaults | {k: v for k, v in given.items() if v is not None})
-    stages = Chain().run(settings, "options")
-    for message in stages["warnings"]:
+    settings = Settings.load(stock, {"until": None, **(changes or {})})
+    given = {"replicates": replicates, "seed": settings.uncertainty.seed if seed is None else seed}
+    run = Run(settings.changed({f"uncertainty.{k}": v for k, v in given.items() if v is not None}))
+    run.options()
+    for message in run.warnings:
         warn(message)
-    with settings.blame("uncertainty"):
-        return replicate(settings, stages, scheduler, batch)
+    return replicate(run, scheduler, batch)

@@ -30,6 +30,7 @@ from workbench.cohorts._indices import weight_in_index as weight_in_index
 from workbench.cohorts._plausible import MOST_MEAN_F as MOST_MEAN_F
 from workbench.cohorts._plausible import MOST_STOCK_PER_CATCH as MOST_STOCK_PER_CATCH
 from workbench.cohorts._plausible import landings_ratio as landings_ratio
+from workbench.cohorts._plausible import looks_like_grams as looks_like_grams
 from workbench.cohorts._plausible import looks_like_m as looks_like_m
 from workbench.cohorts._plausible import looks_like_maturity as looks_like_maturity
 from workbench.cohorts._plausible import repeats_one_value as repeats_one_value

@@ -42,6 +42,12 @@ def zeros_as_missing(weight: xr.DataArray, counts: xr.DataArray) -> xr.DataArray
     return (weight == 0) & counts & (weight > 0).any("year")
 
 
+def looks_like_grams(weights: np.ndarray, other: float) -> bool:
+    """Heavier in kg than any bony fish, or far heavier than the most that the `other` table has."""
+    heaviest = np.nanmax(weights, initial=0)
+    return bool(heaviest > 2000 or heaviest > 100 * other > 0)
+
+
 def looks_like_m(maturity: xr.DataArray) -> bool:
     """Maturity rises with age toward 1. M is level or falls, or stays low."""
     by_age = _by_age(maturity)

@@ -178,7 +178,7 @@ def error_propagation(
 
 
 def scaled_runs(
-    fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, **factors: xr.DataArray
+    fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, /, **factors: xr.DataArray
 ) -> xr.Dataset:
     """A plain VPA from the F of `fit`, with a dimension of factors on `terminal_f` or on `m`."""
     rates = {"terminal_f": fit["f"].fillna(1).clip(min=1e-9), "m": m}

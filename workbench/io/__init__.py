@@ -20,6 +20,7 @@ from workbench.io._writers import write_csv, write_excel, write_templates
 # isort: split
 from workbench.io._by_age import read_by_age as read_by_age
 from workbench.io._by_age import value_columns as value_columns
+from workbench.io._lowestoft import is_lowestoft_index as is_lowestoft_index
 from workbench.io._lowestoft import is_lowestoft_tuning as is_lowestoft_tuning
 from workbench.io._lowestoft import lowestoft_files as lowestoft_files
 from workbench.io._lowestoft import read_quantities as read_quantities
@@ -39,6 +40,7 @@ from workbench.io._taf import taf_files as taf_files
 from workbench.io._taf import taf_tables as taf_tables
 from workbench.io._text import read_bytes as read_bytes
 from workbench.io._text import to_utf8 as to_utf8
+from workbench.io._vpa2box import starts_as_vpa2box as starts_as_vpa2box
 
 __all__ = [
     "example_lengths",

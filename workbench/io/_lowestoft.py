@@ -149,7 +149,7 @@ def read_lowestoft_file(path: str | os.PathLike[str]) -> xr.DataArray:
     return xr.DataArray(values, {"year": years, "age": ages}, attrs=attrs)
 
 
-def _is_index(path: Path) -> bool:
+def is_lowestoft_index(path: Path) -> bool:
     names = [line for _, line in Lines(path).lines[1:9]]
     return len(names) > 1 and all(re.fullmatch(r"\*+|[^\t]*\.[A-Za-z]\w*", name) for name in names)
 
@@ -181,8 +181,8 @@ def lowestoft_files(path: str | os.PathLike[str]) -> dict[str, Path]:
     folder = path if path.is_dir() else path.parent
     beside = {each.name.casefold(): each for each in sorted(folder.glob("*")) if each.is_file()}
     texts = [each for each in beside.values() if each.suffix.casefold() in _SUFFIXES]
-    indexes = list(filter(_is_index, texts)) if path.is_dir() else [path]
-    if len(indexes) > 1 or (indexes and not _is_index(indexes[0])):
+    indexes = list(filter(is_lowestoft_index, texts)) if path.is_dir() else [path]
+    if len(indexes) > 1 or (indexes and not is_lowestoft_index(indexes[0])):
         raise WorkbenchError(
             f"Give a folder with one stock, or its index file; found "
             f"{listing(each.name for each in indexes)}."
@@ -289,7 +289,7 @@ def read_tuning(path: str | os.PathLike[str]) -> xr.DataArray:
         `end` give each fleet's season, and `effort` its effort. A biomass index has the age -1.
     """
     path = Path(path)
-    if path.is_dir() or _is_index(path):
+    if path.is_dir() or is_lowestoft_index(path):
         if "tuning" not in (files := lowestoft_files(path)):
             raise WorkbenchError(f"{path} has no tuning file, or several. Give the file itself.")
         path = files["tuning"]

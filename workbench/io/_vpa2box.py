@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import warn
+from workbench._core.errors import collected_warnings, warn
 from workbench._core.labels import Array
 from workbench.io._dates import FIRST_YEAR, LAST_YEAR
 from workbench.io._lowestoft import Lines, missing_if_negative
@@ -32,6 +32,23 @@ def _placed(rows: list[tuple[list[float], str]], *axes: Array) -> Array:
     return values
 
 
+def _lines(path: Path) -> Lines:
+    lines = Lines(path, "#!*", titled=False)
+    lines.lines = [(n, line) for n, line in lines.lines if line[0] != "-" or re.match(r"-\d", line)]
+    return lines
+
+
+def starts_as_vpa2box(path: Path) -> bool:
+    """Whether a file starts with a span of years and one of ages, and is no table."""
+    try:
+        with collected_warnings():
+            lines = _lines(path)
+        years, ages = lines.span(FIRST_YEAR, LAST_YEAR, "years"), lines.span(0, 250, "ages")
+    except ValueError:
+        return False
+    return len(years) > 1 and len(ages) > 1
+
+
 def read_vpa2box(path: str | os.PathLike[str]) -> xr.Dataset:
     """Read the first area of a VPA-2BOX data file. Natural mortality is not in that file.
 
@@ -47,10 +64,10 @@ def read_vpa2box(path: str | os.PathLike[str]) -> xr.Dataset:
     -----
     Checked on ICCAT's 2008 yellowfin assessment.
     """
-    lines = Lines(Path(path), "#!*", titled=False)
-    lines.lines = [(n, line) for n, line in lines.lines if line[0] != "-" or re.match(r"-\d", line)]
+    lines = _lines(Path(path))
     with lines.blame():
         years, ages = lines.span(FIRST_YEAR, LAST_YEAR, "years"), lines.span(0, 250, "ages")
+        plus = lines.lines[lines.position - 1][1].replace(",", " ").split()[2:3]
         fleets = np.arange(1, int(lines.numbers(1)[0]) + 1)
         spawning, maturity = lines.numbers(1)[0], lines.numbers(len(ages))
         title = re.search(r"'(.*)'|$", lines.text())[1] or ""  # type: ignore[index]
@@ -104,4 +121,6 @@ def read_vpa2box(path: str | os.PathLike[str]) -> xr.Dataset:
         name: (dims, v, {"units": u, "long_name": text})
         for name, (dims, v, u, text) in found.items()
     }
-    return xr.Dataset(variables, coords, {"title": title, "spawning_month": spawning})
+    attrs = {"title": title, "spawning_month": spawning}
+    attrs |= {"plus_age": int(plus[0])} if plus and plus[0].isdecimal() else {}
+    return xr.Dataset(variables, coords, attrs)

@@ -3,14 +3,11 @@
 from matplotlib.axes import Axes
 
 from workbench import plots
-from workbench.assessment._chain import Chain
-from workbench.assessment._results import gather
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import Stock, StockSource
-from workbench.assessment._summary import rounded
+from workbench._core.errors import WorkbenchError
+from workbench.assessment import Run, Settings, StockSource, gather, rounded
 from workbench.plots import GREY
 from workbench.widgets._controls import slider
-from workbench.widgets._panel import Panel, View
+from workbench.widgets._panel import Panel, View, view_of
 from workbench.widgets._screen import Cell, Picture
 
 
@@ -27,50 +24,44 @@ def advice_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, with the target set to the multiplier times status quo F.
     """
-    stock, chain = Stock.load(source), Chain()
-    start = chain.run(stock, "options")
-    status_quo, ages = float(start["baseline"]["status_quo_f"]), start["catch"]["age"].values
+    start = Run(stock := Settings.load(source))
+    at_start, ages = start.sound_options(), start.stock()["age"].values
+    status_quo = float(gather(start)["status_quo_f"])
+    if status_quo == 0:
+        raise WorkbenchError("Nothing was caught in the last year, so there is no F to multiply.")
 
     def view(multiplier: float, first_capture_age: float) -> View:
         changes = {
             "advice.target": round(multiplier * status_quo, 12),
             "advice.first_capture_age": round(first_capture_age, 10),
         }
-        current = stock.changed(changes)
-        stages = chain.run(current, "options")
-        allowed, level = stages["allowable"], multiplier * status_quo
+        now = start.changed(changes)
+        found, allowed, level = now.sound_options(), now.advice().allowable, multiplier * status_quo
 
         def curve(name: str) -> Picture:
             def draw(ax: Axes) -> None:
-                before = start["curves"][name]
+                before = at_start.curves[name]
                 ax.plot(
                     before["mean_f"].values, before.values, color=GREY, lw=1, label="at the start"
                 )
-                points = stages["points"].sel(point=["F0.1", "Fmax", "F40%"])
-                plots.per_recruit(stages["curves"], name, points=points, current=level, ax=ax)
+                points = found.points.sel(point=["F0.1", "Fmax", "F40%"])
+                plots.per_recruit(found.curves, name, points=points, current=level, ax=ax)
 
             return Picture(draw)
 
-        options = Picture(
-            lambda ax: plots.catch_options(stages["forecast"], chosen=multiplier, ax=ax)
-        )
+        options = Picture(lambda ax: plots.catch_options(found.forecast, chosen=multiplier, ax=ax))
         year = int(allowed["year"])
         caption = (
             f"A mean F of {level:.2f} gives {rounded(allowed['allowable_catch'] / 1000)} t in {year}, "
             f"and leaves {rounded(allowed['ssb_after'] / 1000)} t of spawners in {year + 1}."
         )
-        return View(
-            lambda: gather(current, stages),
-            [curve("ypr"), curve("spr_percent"), options],
-            caption,
-            lambda: as_code(stock, changes),
-            current,
-            stages["warnings"],
-        )
+        return view_of(now, [curve("ypr"), curve("spr_percent"), options], caption, stock, changes)
 
-    first = stock.get("advice.first_capture_age", ages[0])
+    first = ages[0] if stock.advice.first_capture_age is None else stock.advice.first_capture_age
     controls = {
-        "multiplier": slider("F multiplier", float(start["allowable"]["target_multiplier"]), 2),
+        "multiplier": slider(
+            "F multiplier", float(start.advice().allowable["target_multiplier"]), 2
+        ),
         "first_capture_age": slider("First capture", first, ages[-1], ages[0], step=0.1),
     }
     return Panel("Advice", controls, view, [[Cell(), Cell(), Cell(1.1)]], height=330)

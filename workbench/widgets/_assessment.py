@@ -1,16 +1,14 @@
 """The panel of the whole chain."""
 
+import math
+
 from matplotlib.axes import Axes
 
 from workbench import plots
-from workbench.assessment._chain import Chain
-from workbench.assessment._results import gather
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import Stock, StockSource
-from workbench.assessment._summary import rounded
+from workbench.assessment import Run, Settings, StockSource, rounded
 from workbench.plots import BLUE, RED
 from workbench.widgets._levels import rate_changes, rate_sliders, spread_changes, spread_sliders
-from workbench.widgets._panel import Panel, View
+from workbench.widgets._panel import Panel, View, view_of
 from workbench.widgets._screen import Cell, Picture
 
 _ROWS = [[Cell(1.15, right=55), Cell(1.15, right=55), Cell()], [Cell(), Cell(), Cell()]]
@@ -31,21 +29,18 @@ def assessment_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, up to the allowable catch.
     """
-    stock, chain = Stock.load(source), Chain()
-    start = chain.run(stock, "advice")
-    year, first_catch = (
-        int(start["allowable"]["year"]),
-        float(start["allowable"]["allowable_catch"]),
-    )
+    start = Run(stock := Settings.load(source))
+    first = start.advice().allowable
+    year, first_catch = int(first["year"]), float(first["allowable_catch"])
 
     def view(**values: float) -> View:
         changes = spread_changes(values) | rate_changes(stock, values)
-        current = stock.changed(changes)
-        stages = chain.run(current, "advice")
-        run, allowed = stages["stock"], float(stages["allowable"]["allowable_catch"])
+        now = start.changed(changes)
+        allowed = float(now.advice().allowable["allowable_catch"])
+        run, catch = now.fit().history, now.ages().catch
 
         def against_start(name: str, label: str = "_") -> Picture:
-            before = start["stock"][name]
+            before = start.fit().history[name]
             return Picture(
                 lambda ax: plots.trend(run[name], reference=before, reference_name=label, ax=ax)
             )
@@ -57,10 +52,10 @@ def assessment_panel(source: StockSource = None) -> Panel:
 
         def change(ax: Axes) -> None:
             ax.update_datalim([(year - 2, -10), (year - 2, 10)], updatex=False)
-            plots.compare_catches(stages["catch"], start["catch"], names=("now", "start"), ax=ax)
+            plots.compare_catches(catch, start.ages().catch, names=("now", "start"), ax=ax)
 
         pictures = [
-            Picture(lambda ax: plots.catch_at_age(stages["catch"], ax=ax)),
+            Picture(lambda ax: plots.catch_at_age(catch, ax=ax)),
             Picture(change),
             against_start("recruits"),
             against_start("mean_f", "at the start"),
@@ -68,17 +63,17 @@ def assessment_panel(source: StockSource = None) -> Panel:
             Picture(advice),
         ]
         caption = (
-            f"Allowable catch in {year}: {rounded(allowed / 1000)} t, against "
-            f"{rounded(first_catch / 1000)} t at the start."
+            f"Allowable catch in {year}: {_tonnes(allowed)}, "
+            f"against {_tonnes(first_catch)} at the start."
         )
-        return View(
-            lambda: gather(current, stages),
-            pictures,
-            caption,
-            lambda: as_code(stock, changes),
-            current,
-            stages["warnings"],
-        )
+        return view_of(now, pictures, caption, stock, changes)
 
-    spread = spread_sliders(stock, start["lengths"]) if "chi2" in start.get("fit", ()) else {}
-    return Panel("Assessment", spread | rate_sliders(stock), view, _ROWS)
+    lengths, keys = start.lengths(), start.keys()
+    spread = (
+        spread_sliders(stock, lengths) if lengths is not None and "chi2" in (keys or ()) else {}
+    )
+    return Panel("Assessment", spread | rate_sliders(start), view, _ROWS)
+
+
+def _tonnes(kg: float) -> str:
+    return "none" if math.isnan(kg) else f"{rounded(kg / 1000)} t"

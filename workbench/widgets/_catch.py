@@ -5,14 +5,10 @@ from typing import Any
 
 import xarray as xr
 
-from workbench import plots
+from workbench import ageing, plots
 from workbench._core.errors import WorkbenchError
-from workbench._core.labels import PERIODS, described
-from workbench.assessment._ageing import period_of
-from workbench.assessment._chain import Chain
-from workbench.assessment._details import apply_by_year
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import StockSource
+from workbench._core.labels import PERIODS, described, period_of
+from workbench.assessment import Run, StockSource, as_code
 from workbench.growth import Curve
 from workbench.plots import on_the_map
 from workbench.widgets._controls import menu, stepper
@@ -44,13 +40,14 @@ def catch_panel(
     """
     source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
     stock = source_stock.changed(fixed)
-    stages = Chain().run(stock, "ageing")
-    if "fit" not in stages:
+    run = Run(stock)
+    if (keys := run.keys()) is None:
         raise WorkbenchError(
             "This stock starts from catch at age. Draw it with plots.catch_at_age."
         )
-    lengths = stages["records"].dense(["year", *PERIODS, "gear", "length"])
-    at_age, period = apply_by_year(stages["records"], stages["fit"]["key"]), period_of(lengths)
+    records = run.catch().records
+    lengths = records.dense(["year", *PERIODS, "gear", "length"])
+    at_age, period = ageing.apply_by_year(records, keys["key"]), period_of(lengths)
     mapped = "square" in at_age.dims and on_the_map(at_age["square"]).any()
 
     def view(**values: Any) -> View:
@@ -78,14 +75,14 @@ def catch_panel(
                 f"{as_code(source_stock, fixed)}\ncatch = results.catch_by_stratum.sel({chosen})"
             ),
             stock,
-            [*notes, *stages["warnings"]],
+            [*notes, *run.warnings],
         )
 
     controls = {
         dim: (menu if dim == "gear" else stepper)(
             dim.capitalize(), [_ALL, *lengths[dim].values.tolist()], _ALL
         )
-        for dim in lengths.dims[:-1]
+        for dim in map(str, lengths.dims[:-1])
     }
     rows = [[Cell(), Cell(1.15, right=58), *[Cell(1.45, right=80)] * bool(mapped)]]
     return Panel("Catch", controls, view, rows, height=310)

@@ -9,12 +9,8 @@ from matplotlib.axes import Axes
 
 from workbench import ageing, growth, plots
 from workbench._core.errors import WorkbenchError, collected_warnings, counted
-from workbench._core.labels import PERIODS
-from workbench.assessment._ageing import fit_keys, period_of
-from workbench.assessment._chain import Chain
-from workbench.assessment._details import search_near
-from workbench.assessment._saving import as_code, curve_settings
-from workbench.assessment._stock import Stock, StockSource
+from workbench._core.labels import PERIODS, period_of
+from workbench.assessment import Run, Settings, StockSource, as_code, fit_keys, search_near
 from workbench.growth import Curve
 from workbench.plots import SYMBOLS, mark_spread
 from workbench.widgets._controls import button, counter, stepper, switch
@@ -30,7 +26,7 @@ def stock_of_lengths(
     curve: Curve | None,
     oldest_age: int | None,
     spread: Mapping[str, float] | None,
-) -> tuple[Stock, dict[str, Any], list[str]]:
+) -> tuple[Settings, dict[str, object], list[str]]:
     """A stock from a file or from lengths, the changes that the arguments make, and a caution."""
     notes = []
     if isinstance(source, xr.DataArray):
@@ -52,15 +48,15 @@ def stock_of_lengths(
             "growth": {"curve": "yellowfin", "spread": default},
             "ageing": {"oldest_age": 5},
         }
-    changes: dict[str, Any] = {}
+    changes: dict[str, object] = {}
     if curve is not None:
-        settings = dict.fromkeys(["linf", "k", "t0", "shape"]) | curve_settings(curve)
+        settings = dict.fromkeys(["linf", "k", "t0", "shape"]) | growth.curve_settings(curve)
         changes = {f"growth.{key}": value for key, value in settings.items()}
     given = {"ageing.oldest_age": oldest_age, "growth.spread": spread}
-    return Stock.load(source), changes | {k: v for k, v in given.items() if v is not None}, notes
+    return Settings.load(source), changes | {k: v for k, v in given.items() if v is not None}, notes
 
 
-def period_steppers(lengths: xr.DataArray) -> dict[str, Any]:
+def period_steppers(lengths: xr.DataArray) -> dict[str, w.SelectionSlider]:
     """Year and month (or quarter), set on the histogram that is most evenly spread."""
     evenness = (lengths / lengths.sum("length")) ** 0.5
     fullest = lengths.isel(evenness.sum("length").argmax(...))
@@ -94,10 +90,10 @@ def key_panel(
         Its `result` is that of `ageing.adjust_keys` for the chosen histogram, up to `step`.
     """
     source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
-    if source_stock.get("ageing.method") not in (None, "gascuel", "ml"):
+    if source_stock.ageing.method not in ("gascuel", "ml"):
         fixed["ageing.method"] = "gascuel"
     stock = source_stock.changed(fixed)
-    lengths = Chain().run(stock, "catch").get("lengths")
+    lengths = Run(stock).lengths()
     if lengths is None:
         raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
     times, sliders = period_steppers(lengths), spread_sliders(stock, lengths)
@@ -107,7 +103,7 @@ def key_panel(
     )
     state: dict[str, Any] = {
         "search": search_near(stock, lengths, 20),
-        "for": stock["growth.spread"],
+        "for": stock.growth.spread,
     }
     axes = [name for name in SYMBOLS if name in state["search"].dims]
 
@@ -163,7 +159,7 @@ def key_panel(
     def jump_to_best() -> None:
         now = {name: each.value for name, each in sliders.items()}
         if any(now[name] != value for name, value in held().items()):
-            start = stock["growth.spread"] | {name: now[name] for name in held()}
+            start = stock.growth.spread | {name: now[name] for name in held()}
             state["search"] = search_near(stock, lengths, 20, start)
             state["for"] = start
         panel.set(**{name: float(state["search"][f"best_{name}"]) for name in axes})

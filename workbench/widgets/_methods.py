@@ -9,10 +9,7 @@ from matplotlib.axes import Axes
 
 from workbench import ageing, plots
 from workbench._core.errors import WorkbenchError
-from workbench.assessment._ageing import fit_keys
-from workbench.assessment._chain import Chain
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import StockSource
+from workbench.assessment import Run, StockSource, as_code, fit_keys, sample_size
 from workbench.growth import Curve
 from workbench.widgets._controls import menu
 from workbench.widgets._key import period_steppers, stock_of_lengths
@@ -50,7 +47,7 @@ def methods_panel(
     """
     source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
     stock = source_stock.changed(fixed)
-    lengths = Chain().run(stock, "catch").get("lengths")
+    lengths = Run(stock).lengths()
     if lengths is None:
         raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
     times, mixtures = period_steppers(lengths), dict[str, xr.Dataset]()
@@ -67,7 +64,7 @@ def methods_panel(
                 histogram,
                 present.values,
                 start_mean=guide["mean_length"].sel(age=present),
-                sample_size=stock.get("ageing.sample_size", 1000),
+                sample_size=sample_size(stock),
                 **options,
             )
         return {"Schnute-Fournier": mixtures[name]}

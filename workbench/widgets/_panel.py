@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,8 +16,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from workbench._core.errors import WorkbenchError, check_choice, collected_warnings
-from workbench.assessment._saving import save_stock
-from workbench.assessment._stock import Stock
+from workbench.assessment import Run, Settings, as_code, gather, save_stock
 from workbench.widgets._controls import button
 from workbench.widgets._screen import DPI, STYLE, WIDTH, Cell, Picture, Screen, lay_out
 
@@ -39,8 +39,20 @@ class View(NamedTuple):
     pictures: Sequence[Picture]
     caption: str
     code: Callable[[], str]
-    stock: Stock | None = None
+    stock: Settings | None = None
     warnings: Sequence[str] = ()
+
+
+def view_of(
+    run: Run,
+    pictures: Sequence[Picture],
+    caption: str,
+    source: Settings,
+    changes: Mapping[str, object],
+) -> View:
+    """The view of a run of the chain, whose settings are those of `source` with `changes`."""
+    code = partial(as_code, source, changes)
+    return View(partial(gather, run), pictures, caption, code, run.settings, run.warnings)
 
 
 class Panel(w.VBox):
@@ -58,11 +70,11 @@ class Panel(w.VBox):
     def __init__(
         self,
         title: str,
-        controls: Mapping[str, Any],
+        controls: Mapping[str, w.ValueWidget],
         view: Callable[..., View],
         rows: Sequence[Sequence[Cell]],
         height: int = 440,
-        extras: Sequence[Any] = (),
+        extras: Sequence[w.Widget] = (),
     ):
         self.controls, self.warnings = dict(controls), list[str]()
         self.error: str | None = None
@@ -176,7 +188,7 @@ class Panel(w.VBox):
             f'<pre style="line-height:1.3;white-space:pre-wrap">{escape(self.code)}</pre>'
         )
 
-    def _tools(self) -> list[Any]:
+    def _tools(self) -> list[w.Widget]:
         def toggle_code() -> None:
             hidden = self._source.layout.display == "none"
             if hidden:

@@ -4,15 +4,11 @@ from matplotlib.axes import Axes
 
 from workbench import plots
 from workbench._core.errors import WorkbenchError
-from workbench.assessment._chain import Chain
-from workbench.assessment._results import gather
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import Stock, StockSource
-from workbench.assessment._summary import rounded
+from workbench.assessment import Run, Settings, StockSource, rounded
 from workbench.io import example_stock
 from workbench.widgets._controls import slider, switch
 from workbench.widgets._levels import rate_changes, rate_sliders
-from workbench.widgets._panel import Panel, View
+from workbench.widgets._panel import Panel, View, view_of
 from workbench.widgets._screen import Cell, Picture
 
 _ROWS = [[Cell(right=60), Cell(1.3, right=165)], [Cell(), Cell(), Cell()]]
@@ -32,14 +28,13 @@ def tuning_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, up to the retrospective runs.
     """
-    stock = Stock.load(example_stock().with_name("tuned.toml") if source is None else source)
-    if "tuning" not in stock:
+    stock = Settings.load(example_stock().with_name("tuned.toml") if source is None else source)
+    start = Run(stock)
+    if (first := start.fit().tuning) is None:
         raise WorkbenchError(
             f"{stock.name} is not tuned. Add a section [tuning], or use vpa_panel."
         )
-    chain = Chain()
-    start = chain.run(stock, "retrospective")
-    fleets = start["indices"]["fleet"].values.tolist() if "fleet" in start["tuning"].dims else []
+    fleets = start.stock()["fleet"].values.tolist() if "fleet" in first.dims else []
 
     def view(**values: float) -> View:
         changes = rate_changes(stock, values)
@@ -47,15 +42,16 @@ def tuning_panel(source: StockSource = None) -> Panel:
             changes["tuning.fleets"] = [name for name in fleets if values[name]]
         if "shrinkage_se" in values:
             changes["tuning.shrinkage_se"] = round(values["shrinkage_se"], 10) or False
-        current = stock.changed(changes)
-        stages = chain.run(current, "retrospective")
-        run, tuned = stages["stock"], stages["tuning"]
+        now = start.changed(changes)
+        run, tuned, peels = now.fit().history, now.fit().tuning or first, now.retrospective()
+        if not stock.top.until:
+            now.options()
 
         def over_time(name: str) -> Picture:
             name = name if name in run else "recruits"
-            if "retrospective" not in stages:
+            if peels is None:
                 return Picture(lambda ax: plots.trend(run[name], ax=ax))
-            return Picture(lambda ax: plots.retrospective(stages["retrospective"][name], ax=ax))
+            return Picture(lambda ax: plots.retrospective(peels[name], ax=ax))
 
         def evidence(ax: Axes) -> None:
             if fleets:
@@ -70,18 +66,16 @@ def tuning_panel(source: StockSource = None) -> Panel:
             f"In {int(run['year'][-1])}: {rounded(run['recruits'].values[-1])} recruits, mean F "
             f"{run['mean_f'].values[-1]:.2f}. Each red dot ends a run that lacks the later years."
         )
-        return View(
-            lambda: gather(current, stages),
+        return view_of(
+            now,
             [*pictures, *map(over_time, ("ssb", "mean_f", "recruits"))],
             caption,
-            lambda: as_code(stock, changes),
-            current,
-            stages["warnings"],
+            stock,
+            changes,
         )
 
-    controls = rate_sliders(stock)
-    if stock.get("tuning.method", "xsa") == "xsa":
-        level = float(stock.get("tuning.shrinkage_se", 1.5))
-        controls["shrinkage_se"] = slider("Shrinkage se", level, 3, step=0.05)
-    controls |= {name: switch(name, name in stock.get("tuning.fleets", fleets)) for name in fleets}
+    controls = rate_sliders(start)
+    if (level := getattr(start.fit().model.keys(stock), "shrinkage_se", None)) is not None:
+        controls["shrinkage_se"] = slider("Shrinkage se", float(level), 3, step=0.05)
+    controls |= {name: switch(name, name in (stock.tuning.fleets or fleets)) for name in fleets}
     return Panel("Tuning", controls, view, _ROWS)

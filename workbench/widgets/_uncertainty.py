@@ -2,11 +2,7 @@
 
 from workbench import plots
 from workbench._core.errors import collected_warnings
-from workbench.assessment._chain import Chain
-from workbench.assessment._intervals import replicate
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import Stock, StockSource
-from workbench.assessment._summary import rounded
+from workbench.assessment import Run, Settings, StockSource, as_code, replicate, rounded
 from workbench.widgets._controls import slider
 from workbench.widgets._panel import Panel, View
 from workbench.widgets._screen import Cell, Picture
@@ -29,15 +25,14 @@ def uncertainty_panel(source: StockSource = None, *, replicates: int = 100) -> P
     -------
     Panel, whose `result` is that of `assessment.uncertainty`.
     """
-    stock, chain = Stock.load(source), Chain()
+    start = Run(stock := Settings.load(source))
 
     def view(**values: float) -> View:
         changes = {f"uncertainty.{key}": {"cv": round(cv, 10)} for key, cv in values.items()}
         settings = changes | {"uncertainty.replicates": replicates}
-        current = stock.changed(settings)
-        stages = chain.run(current, "options")
+        now = start.changed(settings)
         with collected_warnings() as messages:
-            found = replicate(current, stages, None)
+            found = replicate(now)
         low, _, high = (rounded(each / 1000) for each in found["allowable_catch_interval"].values)
         return View(
             lambda: found,
@@ -47,13 +42,14 @@ def uncertainty_panel(source: StockSource = None, *, replicates: int = 100) -> P
             ],
             f"The allowable catch lies from {low} to {high} t.",
             lambda: as_code(stock, settings).replace("wb.assess(", "wb.assessment.uncertainty("),
-            current,
-            stages["warnings"] + messages,
+            now.settings,
+            now.warnings + messages,
         )
 
-    keys = [key for key in _LABELS if key != "terminal_f" or "tuning" not in stock]
+    keys = [key for key in _LABELS if key != "terminal_f" or not start.fit().model.tuned]
+    stated = {key: stock.get(f"uncertainty.{key}.cv") for key in keys}
     controls = {
-        key: slider(_LABELS[key], stock.get(f"uncertainty.{key}.cv", 0.2), 0.6) for key in keys
+        key: slider(_LABELS[key], 0.2 if cv is None else cv, 0.6) for key, cv in stated.items()
     }
     for control in controls.values():
         control.continuous_update = False

@@ -2,22 +2,15 @@
 
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import cohorts, plots
-from workbench._core.errors import collected_warnings
 from workbench._core.labels import Values
-from workbench._core.population import MOST_MORTALITY
-from workbench.assessment._chain import Chain
-from workbench.assessment._results import gather
-from workbench.assessment._saving import as_code
-from workbench.assessment._stock import Stock, StockSource
-from workbench.assessment._summary import rounded
+from workbench.assessment import Run, Settings, StockSource, rounded
 from workbench.widgets._controls import button, stepper
 from workbench.widgets._levels import rate_changes, rate_sliders
-from workbench.widgets._panel import Panel, View
+from workbench.widgets._panel import Panel, View, view_of
 from workbench.widgets._screen import Cell, Picture
 
 _ROWS = [[Cell(), Cell(), Cell()], [Cell(right=66), Cell(right=66), Cell()]]
@@ -57,24 +50,24 @@ def vpa_panel(
     given = {"biology.m": m, "biology.stock_weight": stock_weight, "biology.maturity": maturity}
     given |= {"cohorts.terminal_f": terminal_f, "cohorts.plus_group": plus_group}
     fixed = {key: _plain(value) for key, value in given.items() if value is not None}
-    source_stock, chain = Stock.load(source), Chain()
-    stock = source_stock.changed(fixed)
-    catch = chain.run(stock, "weights")["catch"]
+    source_stock = Settings.load(source)
+    start = Run(stock := source_stock.changed(fixed))
+    catch = start.ages().catch
     years, ages = catch["year"].values, catch["age"].values
-    oldest = ages[-2 if stock.get("cohorts.plus_group", True) and len(ages) > 1 else -1]
+    oldest = ages[-2 if stock.cohorts.plus_group and len(ages) > 1 else -1]
     classes = list(range(min(years[0] - ages[0], years[-1] - oldest), years[-1] - ages[0] + 1))
     state: dict[str, Any] = {"pinned": None}
 
     def view(year_class: int, **values: float) -> View:
         changes = fixed | rate_changes(stock, values)
-        current = source_stock.changed(changes)
-        stages = chain.run(current, "cohorts")
-        run, pinned = stages["stock"], state["pinned"]
+        now = start.changed(changes)
+        run, pinned = now.fit().history, state["pinned"]
         state["last"] = (
             run,
             f"pinned: F {run['f'].values[-1].max():.2f}, M {run['m'].values.max():.2f}",
         )
-        by_f, by_m = _fans(run, catch)
+        by_f = cohorts.scaled_runs(run, catch, run["m"], terminal_f=_OTHER_F)
+        by_m = cohorts.scaled_runs(run, catch, run["m"], m=_OTHER_M)
 
         def over_time(name: str, title: str = "", fan: xr.Dataset | None = None) -> Picture:
             def draw(ax: Axes) -> None:
@@ -100,20 +93,13 @@ def vpa_panel(
             f"In {years[-1]}: {rounded(run['recruits'].values[-1])} recruits, mean F "
             f"{run['mean_f'].values[-1]:.2f}. Grey lines: half to twice this terminal F, or M ± 30 %."
         )
-        return View(
-            lambda: gather(current, stages),
-            pictures,
-            caption,
-            lambda: as_code(source_stock, changes),
-            current,
-            stages["warnings"],
-        )
+        return view_of(now, pictures, caption, source_stock, changes)
 
-    def pin(run: Any) -> None:
+    def pin(run: object) -> None:
         state["pinned"] = run
         panel.refresh()
 
-    controls = rate_sliders(stock) | {
+    controls = rate_sliders(start) | {
         "year_class": stepper("Year class", classes, int(years[-1] - oldest))
     }
     buttons = [
@@ -124,25 +110,8 @@ def vpa_panel(
     return panel
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """An array by age alone as a list, which a stock file can hold."""
     if isinstance(value, xr.DataArray) and value.dims == ("age",):
         return value.sortby("age").values.tolist()
     return value
-
-
-def _fans(run: xr.Dataset, catch: xr.DataArray) -> tuple[xr.Dataset, xr.Dataset]:
-    """The same analysis from other terminal F, and with other M."""
-    m, start = run["m"], run["f"].clip(min=1e-9)
-    pope = run.attrs.get("method") in ("pope", "xsa")
-    options = {"plus_group": run.attrs["plus_group"], "method": "pope" if pope else "exact"}
-
-    def scaled(rate: xr.DataArray, factors: xr.DataArray) -> xr.DataArray:
-        values = np.minimum(np.multiply.outer(factors.values, rate.values), MOST_MORTALITY)
-        return xr.DataArray(values, rate.coords, factors.dims + rate.dims)
-
-    with collected_warnings():  # these runs are wrong on purpose
-        return (
-            cohorts.vpa(catch, m=m, terminal_f=scaled(start, _OTHER_F), **options),
-            cohorts.vpa(catch, m=scaled(m, _OTHER_M), terminal_f=start, **options),
-        )

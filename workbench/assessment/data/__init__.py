@@ -1,0 +1,83 @@
+"""From the files that a stock file names to the stock."""
+
+from workbench.assessment.data._ageing import (
+    FROM_AGED,
+    FROM_GROWTH,
+    fit_keys,
+    make_keys,
+    read_aged,
+    sample_size,
+    search_near,
+    spread_ranges,
+)
+from workbench.assessment.data._ages import Ages, Outline, choose_ages, labelled, outline_of
+from workbench.assessment.data._biology import (
+    WEIGHTS,
+    Given,
+    derived_weight,
+    rate_by_age,
+    read_quantity,
+    stated_weight,
+)
+from workbench.assessment.data._catch import (
+    Catch,
+    read_catch,
+    reported_landings,
+    total_ages,
+    total_lengths,
+)
+from workbench.assessment.data._checks import check_stock, repeating_fleets, repeats_message
+from workbench.assessment.data._fleet import NO_AGE, Fleet, fleets_of, joined
+from workbench.assessment.data._formats import FORMATS, Filed, input_files, read_format
+from workbench.assessment.data._growth import curve_of
+from workbench.assessment.data._indices import CPUE, logbook_index, read_fleets, read_logbooks
+from workbench.assessment.data._placing import place_indices
+from workbench.assessment.data._stock import as_given, catch_years, make_stock, need
+
+__all__ = [
+    "CPUE",
+    "FORMATS",
+    "FROM_AGED",
+    "FROM_GROWTH",
+    "NO_AGE",
+    "WEIGHTS",
+    "Ages",
+    "Catch",
+    "Filed",
+    "Fleet",
+    "Given",
+    "Outline",
+    "as_given",
+    "catch_years",
+    "check_stock",
+    "choose_ages",
+    "curve_of",
+    "derived_weight",
+    "fit_keys",
+    "fleets_of",
+    "input_files",
+    "joined",
+    "labelled",
+    "logbook_index",
+    "make_keys",
+    "make_stock",
+    "need",
+    "outline_of",
+    "place_indices",
+    "rate_by_age",
+    "read_aged",
+    "read_catch",
+    "read_fleets",
+    "read_format",
+    "read_logbooks",
+    "read_quantity",
+    "repeating_fleets",
+    "repeats_message",
+    "reported_landings",
+    "sample_size",
+    "search_near",
+    "spread_ranges",
+    "stated_weight",
+    "total_ages",
+    "total_lengths",
+]

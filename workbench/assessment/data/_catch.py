@@ -1,0 +1,155 @@
+"""The catch, as the stock file names it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from workbench import io, lengths
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import PERIODS, check_consecutive, described
+from workbench._core.records import Records
+from workbench.assessment.data._formats import FORMATS, Filed
+from workbench.assessment.data._growth import curve_of
+from workbench.assessment.data._tables import as_records, in_years, read_counts
+from workbench.assessment.settings import Settings
+
+_SOURCES = ("at_length", "samples", "at_age", *FORMATS)
+_UNRAISED = ("siz", "os", "composition")  # how agencies mark samples
+
+
+class Catch(NamedTuple):
+    """Fish by stratum, and by length or by age."""
+
+    records: Records
+    raised: lengths.Raised | None = None  # how, if they came from samples
+    cut_short: bool = False  # whether `years` left out later catches
+
+
+def read_catch(settings: Settings, filed: Filed | None) -> Catch:
+    section = settings.catch
+    given = [name for name in _SOURCES if section.states(name)]
+    if len(given) != 1:
+        raise WorkbenchError(
+            f"Under [catch], name the catch with one of the keys {listing(_SOURCES)}; found "
+            f"{listing(given) or 'none'}."
+        )
+    if filed:
+        records = as_records(filed.catch, "the catch", io.CATCH_AT_AGE)
+    else:
+        by_length = io.LENGTHS._replace(by_sample=settings.uncertainty.states())
+        layout = io.CATCH_AT_AGE if given == ["at_age"] else by_length
+        records = read_counts(settings, section, given[0], layout)
+    cut_short = section.years is not None and _goes_past(records, section.years[1])
+    records = in_years(records, section.years, every_year=given != ["samples"])
+
+    if "age" in records.dims:
+        scale = section.scale or (filed.scale if filed else 1)
+        in_fish = replace(records, values=records.values * scale, attrs={"units": "fish"})
+        return Catch(_every_year(in_fish), None, cut_short)
+    lengths.implausible(records.dense(["length"]), limits=section.plausible_lengths)
+    if given == ["samples"]:
+        raised = _raised(settings, records)
+        check_consecutive(records.name, "year", raised.catch.coords["year"].values)
+        return Catch(raised.catch, raised, cut_short)
+    if settings.landings.states():
+        _check_weight(settings, records)
+    if str(records.attrs.get("kind", "")).lower().startswith(_UNRAISED):
+        warn(
+            f"{records.name} holds samples that were not raised to the catch, so the stock comes out "
+            "far too small. Name it as `samples`, and give the landings under [landings]."
+        )
+    return Catch(_every_year(records), None, cut_short)
+
+
+def _goes_past(records: Records, year: int) -> bool:
+    later = records.coords["year"].values > year
+    return bool(np.isfinite(records.values[later[records.positions["year"]]]).any())
+
+
+def _every_year(records: Records) -> Records:
+    """With a missing catch for a year that has no row, and without last years that are all missing."""
+    years, where = records.coords["year"].values, records.positions["year"]
+    counted = np.bincount(where, np.isfinite(records.values), len(years)) > 0
+    blank = (np.bincount(where, minlength=len(years)) > 0) & ~counted
+    if blank.all():
+        raise WorkbenchError(f"Every value of {records.name} is missing. Check the file.")
+    if blank[-1]:
+        end = np.flatnonzero(~blank)[-1] + 1
+        warn(
+            f"The catch of {listing(years[end:])} is missing, so the stock ends in {years[end - 1]}."
+        )
+        records, years = records.part("year", 0, end), years[:end]
+    whole = np.arange(years[0], years[-1] + 1)
+    if len(whole) == len(years):
+        return records
+    if len(whole) > 2 * len(years):  # more likely a slip in one year than so long a gap
+        check_consecutive(records.name, "year", years)
+    return records.with_missing("year", whole)
+
+
+def _landings(settings: Settings) -> Records:
+    landings = read_counts(settings, settings.landings, "file", io.LANDINGS)
+    return in_years(landings, settings.catch.years, every_year=True)
+
+
+def _raised(settings: Settings, samples: Records) -> lengths.Raised:
+    section, landings = settings.raising, _landings(settings)
+    reaches = {
+        "rings": {"neighbours"},
+        "periods_away": {"adjacent-period"},
+        "years_back": {"earlier-year", "recent-years"},
+    }
+    needed = [key for key, rules in reaches.items() if rules & set(section.rules)]
+    rules = lengths.Rules(section.rules, section.min_fish, **section.arguments(*needed))
+    relation = None if landings.attrs.get("units") == "fish" else _length_weight(settings)
+    curve = curve_of(settings) if section.shift_by_growth else None
+    return lengths.raise_records(samples, landings, rules, relation, curve)
+
+
+def _length_weight(settings: Settings) -> dict[str, float]:
+    if (relation := settings.biology.length_weight) is None:
+        raise WorkbenchError("The key 'length_weight' is missing. Add it under [biology].")
+    return relation
+
+
+def _check_weight(settings: Settings, catch: Records) -> None:
+    landings = _landings(settings)
+    dims = [dim for dim in ("year", "gear") if dim in catch.dims and dim in landings.dims]
+    lengths.sum_of_products(
+        catch.dense([*dims, "length"]), landings.dense(dims), length_weight=_length_weight(settings)
+    )
+
+
+def total_lengths(catch: Catch) -> xr.DataArray | None:
+    """The catch at length of each period, over all gears and squares."""
+    if "length" not in catch.records.dims:
+        return None
+    total = catch.records.dense(["year", *PERIODS, "length"])
+    return described(total, "lengths", "fish", "catch at length")
+
+
+def total_ages(catch: Catch) -> xr.DataArray:
+    """A catch that came at age, by period, over all gears and squares."""
+    return catch.records.dense(["year", *PERIODS, "age"])
+
+
+def reported_landings(settings: Settings, filed: Filed | None) -> xr.DataArray | None:
+    """The yearly kg that a catch at age ought to weigh, if they are known."""
+    section = settings.landings
+    if not any(settings.catch.states(name) for name in ("at_age", *FORMATS)):
+        return None
+    if section.states("file"):
+        records = read_counts(settings, section, "file", io.LANDINGS)
+        if records.attrs.get("units") == "fish":
+            raise WorkbenchError(
+                "The landings are in fish, so they cannot check the catch's weight."
+            )
+        return records.dense(["year"])
+    if filed is None or filed.landings is None:
+        return None
+    unit = str(section.unit or "t")
+    if unit not in io.WEIGHT_UNITS:
+        raise WorkbenchError(f'The unit of the landings is {unit!r}. Give "t", "kg" or "lb".')
+    return filed.landings * io.WEIGHT_UNITS[unit]
