@@ -133,9 +133,9 @@ def _later_biology(settings: Settings, stock: xr.Dataset) -> xr.Dataset | None:
         return held if differing else None
     if differing:
         warn(
-            f"{listing(differing)} in {listing(stock['year'].values[later][years])} was not used: the "
-            'forecast takes the mean of the recent years. To use it, set biology = "stated" under '
-            "[advice]."
+            f"The forecast takes the mean of the recent years, so this was not used: {listing(differing)} "
+            f'in {listing(stock["year"].values[later][years])}. To use it, set biology = "stated" '
+            "under [advice]."
         )
     return None
 

@@ -15,6 +15,11 @@ from workbench.cohorts._vpa import vpa
 USUAL_RHO = (-0.15, 0.2)  # of spawning biomass (Hurtado-Ferro and others 2015)
 
 
+def _gist(message: str) -> str:
+    """A warning up to its list of cells, which differs from run to run."""
+    return message.partition(" at year ")[0]
+
+
 def each_run(dim: str, runs: Mapping[Hashable, Callable[[], xr.Dataset]]) -> xr.Dataset:
     """The runs along `dim`. The first must work; another that fails is NaN, and says why."""
     results: list[xr.Dataset] = []
@@ -28,11 +33,11 @@ def each_run(dim: str, runs: Mapping[Hashable, Callable[[], xr.Dataset]]) -> xr.
                 raise
             result, messages = results[0] * np.nan, [f"it failed. {error}"]
             result["converged"] = xr.zeros_like(results[0]["converged"])
-        said = messages if said is None else said
+        said = set(map(_gist, messages)) if said is None else said
         for message in messages:
             if not results:
                 warn(message)
-            elif message not in said:
+            elif _gist(message) not in said:
                 warn(f"In the run for {dim} {label}: {message}")
         results.append(result[["n", "f"]].assign(converged=result.get("converged", True)))
     joined = xr.concat(

@@ -118,7 +118,8 @@ def repeating_fleets(stock: xr.Dataset) -> list[str]:
 
 def repeats_message(names: list[str]) -> str:
     return (
-        f"The index {listing(names)} repeats one value at all ages, so it is an index of the whole "
-        "stock, and tells nothing of any one cohort. Say so in a table [[index]] with name = "
+        f"{'Each of ' * (len(names) > 1)}{listing(names)} repeats the same value at all ages, so it is an "
+        "index of the whole stock, and tells nothing of any one cohort. Say so in a table [[index]] "
+        "with name = "
         f'"{names[0]}" and kind = "biomass", and tune to it with method = "biomass" under [tuning].'
     )

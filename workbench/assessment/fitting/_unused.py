@@ -12,12 +12,12 @@ def others_that_use(data: Uses) -> str:
     """The end of a message, which names the models that can; or nothing, if none can."""
     names = [f'"{model.name}"' for model in MODELS.values() if data in model.uses and model.tuned]
     names.sort(key=lambda name: name != '"xsa"')
-    return f" Under [tuning], method = {' or '.join(names)} can." if names else ""
+    return f" Under [tuning], method = {' or '.join(names)} can take it." if names else ""
 
 
 def warn_of_unused_fleets(model: Model, names: list[str], data: Uses) -> None:
     what = "an index that pools its ages" if data == Uses.POOLED_INDEX else "an index at age"
-    _say(model, f"The index {listing(names)}", what, data)
+    _say(model, listing(names), what, data)
 
 
 def warn_of_unused_values(model: Model, stock: xr.Dataset) -> None:
@@ -39,21 +39,21 @@ def warn_of_unused_values(model: Model, stock: xr.Dataset) -> None:
         _say(model, subject, "an index of the plus group", Uses.PLUS_GROUP_INDEX)
         seen[at_age, :, -1] = False
     if Uses.ZEROS not in model.uses and (zeros := seen & (values == 0)).any():
-        subject = f"The zero at {places(index.transpose('fleet', 'year', 'age'), zeros)}"
+        subject = places(index.transpose("fleet", "year", "age"), zeros)
         _say(model, subject, "an index of zero, which has no logarithm", Uses.ZEROS)
     if Uses.CV not in model.uses and (which := _having(stock["cv"])).any():
-        _say(model, f"The CV of {listing(fleets[which])}", "a stated CV", Uses.CV)
+        _say(model, f"the CV of {listing(fleets[which])}", "a stated CV", Uses.CV)
     timed = (stock["start"].values > 0) | ~np.isin(stock["end"].values, (0, 1))
     if Uses.SEASON not in model.uses and timed.any():
         _say(
             model,
-            f"The season of {listing(fleets[timed])}",
+            f"the season of {listing(fleets[timed])}",
             "a season",
             Uses.SEASON | Uses.POOLED_INDEX,
         )
     own = [_having(stock[name]) for name in ("partial_catch", "index_weight") if name in stock]
     if Uses.FLEET_CATCH not in model.uses and np.any(own):
-        subject = f"The catch or weight at age of {listing(fleets[np.any(own, 0)])}"
+        subject = f"the catch or weight at age of {listing(fleets[np.any(own, 0)])}"
         _say(model, subject, "a fleet's own selectivity and weights", Uses.FLEET_CATCH)
 
 
@@ -64,5 +64,5 @@ def _having(values: xr.DataArray) -> np.ndarray:
 
 
 def _say(model: Model, subject: str, what: str, data: Uses) -> None:
-    who = f'"{model.name}"' if model.tuned else "a VPA with no tuning"
-    warn(f"{subject} was not used: {who} cannot take {what}.{others_that_use(data)}")
+    who = f'The method "{model.name}"' if model.tuned else "A VPA with no tuning"
+    warn(f"{who} cannot take {what}, so this was not used: {subject}.{others_that_use(data)}")

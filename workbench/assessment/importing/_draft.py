@@ -71,13 +71,8 @@ class Draft:
             place += f" {table.content().get('name')}" if table.name == "index" else ""
             for each in table.entries:
                 if each.guess:
-                    shown = each.value.get("unit") if isinstance(each.value, dict) else each.value
-                    shown = (
-                        f" = {_value(shown, None)}"
-                        if not isinstance(each.value, dict | Path)
-                        else ""
-                    )
-                    guessed.append(f"Guessed: {each.key}{shown} under {place}. {each.guess}")
+                    stated = f"{each.key} = {_value(each.value, None)}"
+                    guessed.append(f"Guessed: {stated} under {place}. {each.guess}")
                 if each.wanted:
                     wanted.append(f"Still to be stated: {each.key} under {place}. {each.wanted}")
         return [*guessed, *wanted, *(f"Note: {each}" for each in self.remarks)]

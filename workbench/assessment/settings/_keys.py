@@ -74,12 +74,12 @@ READER_KEYS = tuple(name for name, _ in Reading.declared())
 
 class Catch(Reading, table="catch"):
     at_length = optional(FILE, "A table of the catch at length")
-    samples = optional(FILE, "Or of measured fish, to raise to `[landings]`")
-    at_age = optional(FILE, "Or of the catch at age")
+    samples = optional(FILE, "A table of measured fish, to raise to `[landings]`")
+    at_age = optional(FILE, "A table of the catch at age")
     lowestoft = optional(
-        FILE, "Or a Lowestoft or SAM folder, or its index file, with biology and indices"
+        FILE, "A Lowestoft or SAM folder, or its index file, with biology and indices"
     )
-    vpa2box = optional(FILE, "Or a VPA-2BOX data file, with biology and indices")
+    vpa2box = optional(FILE, "A VPA-2BOX data file, with biology and indices")
     scale = optional(
         POSITIVE,
         "What one unit of a catch at age stands for",
@@ -138,7 +138,7 @@ class Ageing(Section, table="ageing"):
     method = setting(
         WORD,
         "gascuel",
-        'Or `"ml"`, `"slicing"`; from aged fish `"forward"`, '
+        'From growth `"gascuel"`, `"ml"`, `"slicing"`; from aged fish `"forward"`, '
         '`"kimura-chikuni"`, `"hoenig-heisey"`, `"combined"`; modal `"schnute-fournier"`, `"multifan"`',
     )
     youngest_age = optional(
@@ -186,7 +186,7 @@ class Biology(Section, table="biology"):
 
 
 class Index(Opening, table="index"):
-    name = optional(TEXT, "What to call it", otherwise="its column, or its file")
+    name = optional(TEXT, "The name of the index", otherwise="its column, or its file")
     file = optional(
         FILE,
         "A table by year, or by year and age; or a Lowestoft tuning file",
@@ -217,7 +217,9 @@ class Cpue(Reading, table="cpue"):
     factors = required(NAMES, 'The factors of `cpue.standardise`, with `"year"`')
     by = optional(TEXT, '`"age"` gives an index at age')  # type: ignore[assignment]
     weights = optional(TEXT, "The column of each row's weight in the fit")
-    zeros = setting(TEXT, "drop", 'Or `"constant"`, `"delta"`: what to do with zero catches')
+    zeros = setting(
+        TEXT, "drop", 'What to do with zero catches: `"drop"`, `"constant"` or `"delta"`'
+    )
     constant = optional(
         POSITIVE, "What is then added to each CPUE", otherwise="a tenth of the mean"
     )
@@ -242,7 +244,7 @@ class Cohorts(Section, table="cohorts"):
 
 
 class Tuning(Section, table="tuning"):
-    method = setting(WORD, "xsa", "The model")
+    method = setting(WORD, "xsa", "The model that estimates terminal F")
     file = optional(FILE, "A Lowestoft tuning file", otherwise="that of the catch")
     fleets = optional(NAMES, "The indices to use", otherwise="all")
     peels = optional(
@@ -253,14 +255,16 @@ class Tuning(Section, table="tuning"):
 
 class Advice(Section, table="advice"):
     target = setting(
-        kinds.TARGET, "F0.1", 'Or `"Fmax"`, `"F40%"` (any percentage), `"status quo"`, or a mean F'
+        kinds.TARGET,
+        "F0.1",
+        'The F to advise: `"F0.1"`, `"Fmax"`, `"F40%"` (any percentage), `"status quo"`, or a mean F',
     )
     recruitment_years = optional(
         SPAN,
         "The years whose geometric mean the forecast takes",
         otherwise="all but the last three",
     )
-    recruitment = optional(NUMBER, "Or the recruitment itself", "fish")
+    recruitment = optional(NUMBER, "The forecast's recruitment itself", "fish")
     multipliers = optional(
         kinds.NUMBERS, "Of status quo F, for the catch options", otherwise="0 to 2 by 0.2"
     )
@@ -268,7 +272,7 @@ class Advice(Section, table="advice"):
     biology = setting(
         one_of("recent", "stated"),
         "recent",
-        'Or `"stated"`: the forecast takes the tables\' years after the last catch',
+        'What the forecast takes: the `"recent"` mean, or what is `"stated"` for its years',
     )
     interim_years = setting(
         count(0, MOST_YEARS - 2), 1, "At the status quo, before the advice applies", "years"
