@@ -10,8 +10,8 @@ from workbench.assessment.data._stock import catch_years
 
 _AGREEING = 0.2  # the share by which a year's sum of products may miss its landings
 _LOSES = {
-    "catch": "That cohort cannot be rebuilt there or in earlier years",
-    "m": "That cohort cannot be rebuilt there or in earlier years",
+    "catch": "Numbers and F are missing from there back along the cohorts",
+    "m": "Numbers and F are missing from there back along the cohorts",
     "catch_weight": "The weight of the catch is missing in those years",
     "stock_weight": "Biomass is missing in those years",
     "maturity": "Spawning biomass is missing in those years",

@@ -65,7 +65,9 @@ def section(results: xr.Dataset, name: str) -> "HTML":
         return HTML(_TEXTS[name](results))
     found = tables(results)
     check_choice("name", name, [*_TEXTS, *found])
-    table = _table(found[name].head(_MOST_ROWS))
+    table = _table(
+        found[name].head(_MOST_ROWS), "none" if name == "reference_points" else "missing"
+    )
     if len(found[name]) > _MOST_ROWS:
         table += _paragraph(f"{table_file(name)} has all {len(found[name]):,} rows.")
     return HTML(_folded(_FOLDED[name], table) if name in _FOLDED else table)
@@ -79,13 +81,13 @@ def _folded(title: str, content: str) -> str:
     return f"<details><summary>{escape(title)}</summary>{content}</details>"
 
 
-def _table(frame: pd.DataFrame) -> str:
+def _table(frame: pd.DataFrame, absent: str = "missing") -> str:
     def written(column: pd.Series) -> pd.Series:
         if column.dtype.kind != "f":
             return column
         size = column.abs().median() if column.count() else 0
         digits = 0 if size >= 100 else 1 if size >= 10 else 2 if size >= 0.1 else 3
-        return column.map(lambda value: "none" if pd.isna(value) else f"{value:,.{digits}f}")
+        return column.map(lambda value: absent if pd.isna(value) else f"{value:,.{digits}f}")
 
     shown = frame.apply(written).rename_axis(columns=None).reset_index()
     return shown.to_html(index=False, border=0)
