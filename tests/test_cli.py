@@ -1,3 +1,10 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
 from workbench.cli import main
 
 
@@ -18,3 +25,27 @@ def test_bad_paths_give_a_message(tmp_path, capsys):
     assert main(["report", str(tmp_path / "absent.toml"), "--out", str(tmp_path / "out")]) == 1
     assert "There is no file" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to a group of processes.")
+@pytest.mark.parametrize("during", ["the installation", "the command"])
+def test_ctrl_c_in_start_shows_no_traceback(during, root, tmp_path):
+    waiting = "print('going', flush=True); time.sleep(60)"
+    (tmp_path / "workbench.py").write_text(
+        f"import time\ntry: {waiting}\nexcept KeyboardInterrupt: exit(130)"
+    )
+    code = f"""
+import runpy, signal, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main = runpy.run_path({str(root / "start.py")!r})["main"]
+def set_up(extras): {waiting if during == "the installation" else "pass"}
+main.__globals__.update(set_up=set_up, PYTHON=sys.executable)
+sys.exit(main(["report"]))
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(
+        [sys.executable, "-c", code], cwd=tmp_path, start_new_session=True, **pipes
+    ) as run:
+        assert run.stdout.readline() == "going\n"
+        os.killpg(run.pid, signal.SIGINT)
+        assert "Traceback" not in run.stderr.read() and run.wait(30) == 130

@@ -8,9 +8,10 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import nbformat
 import pytest
+import write_keys
 
 import workbench as wb
-from workbench.assessment.settings import KEYS, check_settings
+from workbench.assessment.settings import check_settings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -37,13 +38,12 @@ def test_stock_files_are_valid_and_every_key_is_documented():
     for page in PAGES:
         for text in examples(page, "toml"):
             check_settings(tomllib.loads(text))
-    manual = " ".join(page.read_text("utf-8") for page in PAGES)
-    assert [key for key in keys_of() if not re.search(rf"\b{key.split('.')[-1]}\b", manual)] == []
+    assert write_keys.PAGE.read_text("utf-8") == write_keys.page(), "Run scripts/write_keys.py."
 
 
 def test_names_in_the_manual_exist():
     for page in PAGES:
-        packages = "advice|ageing|cohorts|cpue|growth|io|lengths|plots|sampling|simulate|widgets"
+        packages = "advice|ageing|assessment|cohorts|cpue|growth|io|lengths|plots|sampling|simulate|widgets"
         for package, name in re.findall(rf"`(?:wb\.)?({packages})\.(\w+)", page.read_text("utf-8")):
             assert name in getattr(wb, package).__all__, page.name
 

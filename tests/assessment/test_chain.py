@@ -1,8 +1,10 @@
 import hashlib
 import json
+import re
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
@@ -58,9 +60,27 @@ def test_swordfish_by_maximum_likelihood_names_the_lost_ages(swordfish):
     assert (results.n > 0).all()
 
 
-def test_swordfish_with_a_zero_cohort_is_refused(swordfish):
-    with pytest.raises(wb.WorkbenchError, match=r"age 4.*cannot start.*cannot separate"):
-        swordfish(**{"ageing.method": "ml", "ageing.oldest_age": 5})
+@quiet
+def test_swordfish_with_a_zero_catch_loses_only_that_cohort(swordfish):
+    results = swordfish(**{"ageing.method": "ml", "ageing.oldest_age": 5})
+    year_class, oldest = results.year - results.age, results.catch.sel(age=4)
+    ended = year_class.isin((oldest.year - 4)[oldest == 0]) & (results.age <= 4)
+    assert ended.any() and (results.n.isnull() == ended).sel(age=slice(4)).all()
+    assert re.search(r"cannot separate.*cannot start.*age 4", " ".join(warnings_of(results)))
+
+
+@quiet
+def test_swordfish_catch_at_size_gives_iccats_catch_at_age(swordfish, real):
+    iccat = wb.io.read_lowestoft(real / "tuna/iccat_swordfish_med_vpa/SWO.IDX", scale=1)
+    ours = swordfish(
+        **{"ageing.method": "slicing", "growth.birthday": 0.5, "catch.years": [1985, 2005]},
+        **{"cohorts": {"terminal_f": 0.3}, "biology.maturity": [0, 0, 0, 0.5] + [1] * 7},
+        **{"biology.length_weight": {"a": 8.90493e-7, "b": 3.554738}, "advice": None},
+    )
+    rows = pd.read_csv(real / "tuna/iccat_cas_swordfish_med/tidy.csv")
+    assert_allclose(ours.catch.sum(), rows.n[rows.year <= 2005].sum())
+    assert abs(ours.catch - iccat.catch).sum() / iccat.catch.sum() < 0.03
+    assert_allclose(ours.landings_from_lengths.sum() / 1000, iccat.landings.sum(), rtol=0.001)
 
 
 def test_example_equals_the_library_calls(results, lengths, model, fishery):
@@ -100,7 +120,8 @@ def test_longer_periods_keep_every_fish(results, period):
 
 def test_catch_at_age_gives_the_same_stock(results, stock_file):
     results.catch.to_pandas().to_csv(stock_file.with_name("ages.csv"))
-    other = wb.assess(stock_file, changes={"catch": {"at_age": "ages.csv"}})
+    with pytest.warns(wb.WorkbenchWarning, match=r"not used: spread under \[growth\]; method, "):
+        other = wb.assess(stock_file, changes={"catch": {"at_age": "ages.csv"}})
     assert_allclose(other.n, results.n)
 
 
@@ -139,12 +160,15 @@ def test_bad_stock_file(stock_file, old, new, message):
 
 
 @quiet
-def test_format_1_still_opens_and_gives_its_numbers(root):
+def test_format_1_still_opens_and_gives_its_numbers(root, moved_by_corrections):
     folder = root / "tests/formats/1"
     stored, fresh = wb.io.read_results(folder / "results.nc"), wb.assess(folder / "stock.toml")
     assert stored.attrs["format_version"] == 1
-    xr.testing.assert_allclose(stored, fresh[list(stored.data_vars)], rtol=1e-7)
-    assert wb.assessment.summary(stored) == wb.assessment.summary(fresh)
+    kept = [name for name in stored.data_vars if name not in moved_by_corrections]
+    xr.testing.assert_allclose(stored[kept], fresh[kept], rtol=1e-7)
+    assert set(stored.data_vars) <= set(fresh.data_vars)
+    assert wb.assessment.summary(stored)[:2] == wb.assessment.summary(fresh)[:2]
+    assert wb.assessment.tables(stored).keys() == wb.assessment.tables(fresh).keys()
 
 
 @pytest.fixture(scope="module")
@@ -187,3 +211,46 @@ def test_report_from_aged_fish(aged_stock, tmp_path):
     page = wb.assessment.write_report(panel.save(tmp_path / "stock.toml"), out=tmp_path)
     assert_allclose(wb.io.read_results(tmp_path / "results.nc").n, panel.result.n)
     assert "aged fish of the same year" in page.read_text(encoding="utf-8")
+
+
+@quiet
+@pytest.mark.parametrize("method", ["combined", "kimura-chikuni", "hoenig-heisey"])
+def test_otoliths_taken_by_length_class_do_not_bias_the_ages(method):
+    mean = xr.DataArray([12.0, 24, 34, 42, 49], {"age": range(5)})
+    model = wb.growth.length_distribution(mean, 3 + 0 * mean, np.arange(5, 60, 2))
+    truth = xr.DataArray(
+        [[9, 13, 6, 2, 1], [12, 20, 5, 1.5, 0.5]], {"year": [2000, 2001], "age": mean.age}
+    )
+    fish = 1e5 * truth * model
+    aged = (20 * fish / fish.sum("age")).sel(year=[2000])
+    stock = {"catch": {"at_length": fish.sum("age")}, "aged": {"file": aged}, "until": "ageing"}
+    results = wb.assess(stock | {"ageing": {"method": method}})
+    assert_allclose(results.catch_by_fitted_age, 1e5 * truth, rtol=0.005)
+
+
+@quiet
+def test_ages_past_all_growth_do_not_stop_the_search_of_spreads():
+    changes = {"ageing.oldest_age": 20, "catch.years": [2001, 2005], "advice": None}
+    results = wb.assess(changes=changes)
+    assert results.allowable_catch > 0 and results.alpha_prime.min() > 0
+
+
+@pytest.mark.parametrize(
+    ("period", "birthday"), [("month", 1 / 24), ("quarter", 1 / 24), ("year", 0)]
+)
+@quiet
+def test_stating_the_default_birthday_changes_nothing(period, birthday):
+    changes = {"catch.period": period, "ageing.absent": None, "catch.years": [2001, 2004]}
+    stated = wb.assessment.read_stock(changes=changes | {"growth.birthday": birthday})
+    xr.testing.assert_allclose(wb.assessment.read_stock(changes=changes), stated)
+
+
+@quiet
+def test_select_keeps_part_of_an_array_as_it_does_of_its_table(fishery, tmp_path):
+    catch = fishery.catch_at_length.sel(year=slice(2006))
+    changes = {"catch": {"at_length": catch, "select": {"gear": "PS"}, "period": "year"}}
+    stock = tomllib.loads(wb.io.example_stock().read_text()) | changes | {"advice": {}}
+    panel = wb.widgets.vpa_panel(stock)
+    assert_allclose(panel.result.catch.sum(), catch.sel(gear="PS").sum())
+    assert_allclose(wb.assess(panel.save(tmp_path / "a.toml")).n, panel.result.n)
+    assert "not used: period under [catch]" in " ".join(warnings_of(wb.assess(stock)))

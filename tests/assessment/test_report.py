@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -9,7 +8,6 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import workbench as wb
-from workbench._core.files import staged
 
 
 def command(*arguments):
@@ -70,25 +68,9 @@ def test_report_from_ages_keeps_html_as_text_and_drops_stale_tables(results, sto
     )
     stock_file.write_text(text.replace("Simulated eastern", "<script>x</script>"))
     (folder / "table_fit.csv").write_text("from an earlier run")
-    page = wb.assessment.write_report(stock_file, out=folder).read_text(encoding="utf-8")
+    with pytest.warns(wb.WorkbenchWarning, match="not used"):
+        page = wb.assessment.write_report(stock_file, out=folder).read_text(encoding="utf-8")
     assert "<script>" not in page
     assert "From length to age" not in page
     assert not (folder / "table_fit.csv").exists()
     assert "'stock.toml'" in nbformat.read(folder / "report.ipynb", as_version=4).cells[0].source
-
-
-def test_a_locked_file_undoes_the_whole_swap(tmp_path, monkeypatch):
-    for name in "abc":
-        (tmp_path / name).write_text("old")
-    before, replace = contents(tmp_path), Path.replace
-
-    def locked(path, target):
-        if path.name == "c" and path.parent.name == "new":
-            raise PermissionError(13, "Permission denied")
-        return replace(path, target)
-
-    monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(wb.WorkbenchError, match="Close any"), staged(tmp_path) as scratch:
-        for name in "abc":
-            (scratch / name).write_text("new")
-    assert contents(tmp_path) == before

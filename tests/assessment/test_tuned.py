@@ -80,7 +80,7 @@ def test_seasonal_vpa_in_a_stock_file(results):
     [
         ({"tuning.fleets": []}, "No fleet is chosen"),
         ({"tuning.fleets": ["adult surveys"]}, "adult survey"),
-        ({"tuning.method": "numbers"}, "does not use q_plateau_age"),
+        ({"tuning.method": "biomass"}, 'has ages.*method = "xsa"'),
         ({"tuning": {"method": "biomass"}}, "no index"),
     ],
 )

@@ -125,8 +125,8 @@ def test_failures_are_counted_and_explained():
         )
     assert 0 < found.failed == found.allowable_catch.isnull().sum() < 12
     assert found.ssb_interval.notnull().all()
-    with pytest.raises(wb.WorkbenchError, match="does not rest on linf"):
-        uncertainty(changes={"uncertainty.linf": {"cv": 0.1}})
+    with pytest.warns(wb.WorkbenchWarning, match=r"not used: linf under \[uncertainty\]"):
+        uncertainty(changes={"uncertainty": STATED | {"linf": {"cv": 0.1}}})
 
 
 def test_chunked_input_gives_lazy_output(client, lengths, model, fishery, shuffled):

@@ -67,7 +67,9 @@ def compare(now, released, dims, moved=()):
 
 
 @pytest.mark.parametrize("example", SURFACE["results"])
-def test_examples_keep_their_numbers_but_for_the_corrections(example, examples, moved_by_corrections):
+def test_examples_keep_their_numbers_but_for_the_corrections(
+    example, examples, moved_by_corrections
+):
     released = wb.io.read_results(RELEASE / f"{example}.nc")
     now = wb.assess(examples / f"{example}.toml")
     compare(now, released, SURFACE["results"][example], moved_by_corrections)

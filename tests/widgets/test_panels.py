@@ -107,18 +107,19 @@ def test_errors_and_warnings_show_and_go():
     assert "jump far outside" in panel._notes.value
 
 
-def test_only_later_stages_run_again(monkeypatch):
+def test_only_what_a_slider_touches_runs_again(monkeypatch):
     panel, ran = widgets.assessment_panel(), []
-    for name, stage in _chain.STAGES.items():
+    for package, name in ((wb.io, "read_records"), (wb.ageing, "adjust_keys"), (wb.cohorts, "vpa")):
 
-        def spy(*arguments, name=name, run=stage.run):
+        def spy(*arguments, name=name, run=getattr(package, name), **options):  # noqa: B008
             ran.append(name)
-            return run(*arguments)
+            return run(*arguments, **options)
 
-        monkeypatch.setitem(_chain.STAGES, name, stage._replace(run=spy))
+        monkeypatch.setattr(package, name, spy)
     panel.set(m=0.7)
     panel.set(gamma_prime=0.5)
-    assert ran == ["cohorts", "advice", "ageing", "weights", "indices", "cohorts", "advice"]
+    panel.refresh()
+    assert ran == ["vpa", "adjust_keys", "vpa"]
 
 
 @pytest.mark.parametrize(

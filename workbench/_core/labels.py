@@ -304,7 +304,10 @@ class Frame:
 
     def label(self, values: Array, *core: str) -> xr.DataArray:
         """`values` with their labels, to say where something is wrong."""
-        return self.dataset(_=Out(values, core, "", ""))["_"]
+        dims = self.batch + core
+        coords = {key: each for key, each in self.coords.items() if set(each.dims) <= set(dims)}
+        shape = tuple(self.sizes[dim] for dim in dims)
+        return xr.DataArray(np.broadcast_to(values, shape).copy(), coords, dims, "_")
 
     def where(self, bad: Array, *core: str) -> str:
         """The labels of the first cells where `bad` holds."""

@@ -60,7 +60,8 @@ def allowable_catch(
         described(ratio, "target_multiplier", "1", "target F over status quo F"),
         described(after, "ssb_after", kg, "spawning biomass a year after the advice"),
     ]
-    return xr.Dataset({each.name: each for each in variables})
+    # All come from one forecast, so there is nothing to align.
+    return xr.Dataset({each.name: each.variable for each in variables}, advised["landings"].coords)
 
 
 def spr_target(target: object) -> list[float]:

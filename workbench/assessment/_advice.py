@@ -55,13 +55,8 @@ def give_advice(
     """`factor` multiplies the recruitment of the forecast."""
     for name in BIOLOGY:
         need(stock, name)
-    failed = bool((fit.fault != "").all())
-    basis, withheld = None, fit.fault
-    year = stock.attrs["last_catch_year"] + settings.advice.interim_years + 1
-    allowable = xr.Dataset(
-        {name: described(xr.DataArray(np.nan), name, *text) for name, text in _ALLOWABLE.items()},
-        {"year": year},
-    )
+    failed = all(fit.fault.values.ravel())
+    basis, allowable, withheld = None, None, fit.fault
     with collected_warnings() as messages:
         try:
             found = _basis(settings, stock, fit, factor)
@@ -74,6 +69,12 @@ def give_advice(
         except WorkbenchError:
             if not failed:
                 raise
+    if allowable is None:
+        blank = {
+            name: described(xr.DataArray(np.nan), name, *text) for name, text in _ALLOWABLE.items()
+        }
+        year = stock.attrs["last_catch_year"] + settings.advice.interim_years + 1
+        allowable = xr.Dataset(blank, {"year": year})
     if reasons := reasons_in(withheld):
         allowable = allowable.where(withheld == "")
         for reason in reasons:

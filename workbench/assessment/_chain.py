@@ -169,4 +169,8 @@ def uncertainty(
     run.options()
     for message in run.warnings:
         warn(message)
-    return replicate(run, scheduler, batch)
+    with noted_reads() as reads:
+        replicates = replicate(run, scheduler, batch)
+    others = {key for table, _, key in run.settings.entries() if table != "uncertainty"}
+    warn_of_unused(run.settings, others | set(reads))  # `assess` tells of the others
+    return replicates

@@ -34,7 +34,7 @@ from workbench.cohorts._plausible import looks_like_grams as looks_like_grams
 from workbench.cohorts._plausible import looks_like_m as looks_like_m
 from workbench.cohorts._plausible import looks_like_maturity as looks_like_maturity
 from workbench.cohorts._plausible import repeats_one_value as repeats_one_value
-from workbench.cohorts._plausible import size_of as size_of
+from workbench.cohorts._plausible import stock_per_catch as stock_per_catch
 from workbench.cohorts._plausible import zeros_as_missing as zeros_as_missing
 from workbench.cohorts._plus_group import merge_catch as merge_catch
 from workbench.cohorts._plus_group import merge_weights as merge_weights

@@ -1,7 +1,5 @@
 """Whether a stock's data, and a fit to them, can be believed."""
 
-from typing import NamedTuple
-
 import numpy as np
 import xarray as xr
 
@@ -13,20 +11,12 @@ MOST_STOCK_PER_CATCH = 200
 MOST_MEAN_F = 5.0  # under 1 % of the fish would outlive the year
 
 
-class Size(NamedTuple):
-    """Of a fit, along whatever other dimensions it has."""
-
-    stock_per_catch: xr.DataArray  # its heaviest year, over the heaviest yearly catch
-    last_f: xr.DataArray  # the last year's mean F
-
-
-def size_of(fit: xr.Dataset, catch: xr.DataArray, weight: xr.DataArray) -> Size:
-    """`fit` has `n` and `mean_f`. One `weight` serves both sides, so that its unit cannot matter."""
-    frame = Frame(("year", "age"), n=fit["n"], catch=catch, weight=weight)
-    n, caught, each = (frame.values(name, "year", "age") for name in frame.arrays)
-    stock, largest = (np.nansum(fish * each, -1).max(-1) for fish in (n, caught))
-    ratio = frame.label(stock / np.maximum(largest, 1e-300))
-    return Size(ratio, fit["mean_f"].isel(year=-1, drop=True))
+def stock_per_catch(n: xr.DataArray, catch: xr.DataArray, weight: xr.DataArray) -> xr.DataArray:
+    """The stock's heaviest year over the catch's. One `weight` serves both, so its unit cancels."""
+    frame = Frame(("year", "age"), n=n, catch=catch, weight=weight)
+    alive, caught, each = (frame.values(name, "year", "age") for name in frame.arrays)
+    stock, largest = (np.nansum(fish * each, -1).max(-1) for fish in (alive, caught))
+    return frame.label(stock / np.maximum(largest, 1e-300))
 
 
 def landings_ratio(
@@ -70,7 +60,7 @@ def looks_like_maturity(m: xr.DataArray) -> bool:
 
 def _by_age(values: xr.DataArray) -> np.ndarray:
     """The mean at each age that has a value, youngest first."""
-    table = values.sortby("age").transpose(..., "age").values.reshape(-1, values.sizes["age"])
+    table = Frame(("age",), values=values).values("values", "age").reshape(-1, values.sizes["age"])
     return np.nanmean(table[:, np.isfinite(table).any(0)], 0)
 
 

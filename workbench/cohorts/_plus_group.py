@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, listing, warn
-from workbench._core.labels import Array, Frame, need_variables
+from workbench._core.labels import Array, Frame, Out, need_variables
 from workbench._core.lazy import blockwise
 
 
@@ -31,6 +31,8 @@ def merge_ages(
     ages = frame.labels("age")
     if plus_age not in ages:
         raise WorkbenchError(f"plus_age is {plus_age}. Choose one of the ages {listing(ages, 30)}.")
+    if weights is None and plus_age == ages[-1]:  # nothing to merge, and a panel is waiting
+        return frame.arrays["values"].astype(float)
     first = int(np.searchsorted(ages, plus_age))
     data = frame.values("values", "age", full=True)
     merged = data[..., : first + 1].copy()
@@ -41,7 +43,7 @@ def merge_ages(
         total = numbers.sum(-1)
         weighted = np.where(numbers == 0, 0, numbers * data[..., first:]).sum(-1)
         np.divide(weighted, total, out=merged[..., -1], where=total != 0)
-    result = frame.label(data, "age").isel(age=slice(first + 1)).copy(data=merged)
+    result = frame.dataset({"age": ages[: first + 1]}, _=Out(merged, ("age",), "", ""))["_"]
     result.name, result.attrs = values.name, dict(values.attrs)
     return result.transpose(..., *values.dims)
 

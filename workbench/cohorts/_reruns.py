@@ -186,7 +186,8 @@ def scaled_runs(
     fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, /, **factors: xr.DataArray
 ) -> xr.Dataset:
     """A plain VPA from the F of `fit`, with a dimension of factors on `terminal_f` or on `m`."""
-    rates = {"terminal_f": fit["f"].fillna(1).clip(min=1e-9), "m": m}
+    f = fit["f"]
+    rates = {"terminal_f": f.copy(data=np.fmax(f.values, 1e-9)), "m": m}
     for name, factor in factors.items():
         rate = rates[name]
         values = np.minimum(np.multiply.outer(factor.values, rate.values), MOST_MORTALITY)

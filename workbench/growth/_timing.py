@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import MOST_STEPS, WorkbenchError, check_choice, listing
-from workbench._core.labels import PERIODS, described
+from workbench._core.labels import PERIODS
 
 
 def age_in_years(
@@ -48,11 +48,10 @@ def age_in_years(
         raise WorkbenchError(
             f"birthday is {birthday}. Give a fraction of the year from 0 (1 January) to under 1."
         )
-    age = xr.DataArray(groups.astype(float), coords={"age": groups.astype(int)})
-    if period == "year":
-        years = age + (0.5 - birthday)
-    else:
+    years, coords = groups + (0.5 - birthday), {"age": groups.astype(int)}
+    if period != "year":
         steps = np.arange(1, PERIODS[period] + 1)
         middle = (steps - 0.5 - birthday * steps.size) / steps.size
-        years = xr.DataArray(middle, coords={period: steps}) + age
-    return described(years, "age_in_years", "year", "age in the middle of the period")
+        years, coords = middle[:, None] + groups, {period: steps, **coords}
+    attrs = {"units": "year", "long_name": "age in the middle of the period"}
+    return xr.DataArray(years, coords, list(coords), "age_in_years", attrs)

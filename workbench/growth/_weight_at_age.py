@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import xarray as xr
 
-from workbench._core.labels import period_of
+from workbench._core.labels import Frame, Out, period_of
 from workbench.growth._curves import Curve, evaluate
 from workbench.growth._timing import age_in_years
 from workbench.growth._weight import length_weight
@@ -18,9 +19,13 @@ def weight_in_catch(
     weight = _weigh(age_in_years(catch["age"], period=period, birthday=birthday), curve, relation)
     if period not in weight.dims:
         return weight
-    total = catch.sum(period, skipna=False)
-    mean = (weight * catch).sum(period, skipna=False) / total.where(total > 0)
-    return mean.fillna(weight.mean(period))
+    frame = Frame(("age", period), weight=weight, catch=catch)
+    each, caught = (frame.values(name, "age", period) for name in frame.arrays)
+    total = caught.sum(-1)
+    by_catch = (each * caught).sum(-1) / np.where(total > 0, total, 1)
+    mean = np.where(total > 0, by_catch, each.mean(-1))
+    found = frame.dataset(weight=Out(mean, ("age",), "kg", "weight of one fish in the catch"))
+    return found["weight"].transpose("age", ...)
 
 
 def weight_in_stock(
@@ -29,8 +34,8 @@ def weight_in_stock(
     """On 1 January, with the same birthday as ages the `catch`."""
     period = period_of(catch)
     in_periods = age_in_years(catch["age"], period=period, birthday=birthday)
-    mid_year = in_periods.mean(period) if period in in_periods.dims else in_periods
-    return _weigh(mid_year - 0.5, curve, relation)
+    mid_year = in_periods.values.reshape(-1, catch.sizes["age"]).mean(0)
+    return _weigh(xr.DataArray(mid_year - 0.5, {"age": in_periods["age"].values}), curve, relation)
 
 
 def _weigh(age: xr.DataArray, curve: Curve, relation: Mapping[str, float]) -> xr.DataArray:

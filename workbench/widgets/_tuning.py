@@ -1,10 +1,11 @@
 """The panel of tuning."""
 
+import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench import plots
 from workbench._core.errors import WorkbenchError
-from workbench.assessment import Run, Settings, StockSource, rounded
+from workbench.assessment import Run, Settings, StockSource, gather, rounded
 from workbench.io import example_stock
 from workbench.widgets._controls import slider, switch
 from workbench.widgets._levels import rate_changes, rate_sliders
@@ -45,7 +46,12 @@ def tuning_panel(source: StockSource = None) -> Panel:
         now = start.changed(changes)
         run, tuned, peels = now.fit().history, now.fit().tuning or first, now.retrospective()
         if not stock.top.until:
-            now.options()
+            now.advice()  # for its warning, if this fit can give none
+
+        def result() -> xr.Dataset:
+            if not stock.top.until:
+                now.options()
+            return gather(now)
 
         def over_time(name: str) -> Picture:
             name = name if name in run else "recruits"
@@ -66,13 +72,8 @@ def tuning_panel(source: StockSource = None) -> Panel:
             f"In {int(run['year'][-1])}: {rounded(run['recruits'].values[-1])} recruits, mean F "
             f"{run['mean_f'].values[-1]:.2f}. Each red dot ends a run that lacks the later years."
         )
-        return view_of(
-            now,
-            [*pictures, *map(over_time, ("ssb", "mean_f", "recruits"))],
-            caption,
-            stock,
-            changes,
-        )
+        pictures += map(over_time, ("ssb", "mean_f", "recruits"))
+        return view_of(now, pictures, caption, stock, changes)._replace(result=result)
 
     controls = rate_sliders(start)
     if (level := getattr(start.fit().model.keys(stock), "shrinkage_se", None)) is not None:

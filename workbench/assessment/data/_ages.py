@@ -1,5 +1,6 @@
 """The yearly catch in the ages of the assessment, and values lined up with those ages."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +31,13 @@ class Outline(NamedTuple):
 
     @property
     def ages(self) -> xr.DataArray:
-        labels = np.arange(self.youngest, self.oldest + 1)
-        return xr.DataArray(labels, {"age": labels}, name="age")
+        return _axis(self.youngest, self.oldest)
+
+
+@cache
+def _axis(youngest: int, oldest: int) -> xr.DataArray:
+    labels = np.arange(youngest, oldest + 1)
+    return xr.DataArray(labels, {"age": labels}, name="age")
 
 
 def outline_of(ages: Ages) -> Outline:
@@ -73,11 +79,9 @@ def labelled(
     A list may follow the `ages` of the assessment, or those of the source at either end.
     """
     if isinstance(value, list):
-        first, last = int(ages[0]), int(ages[-1])
+        first, last = ages.values[[0, -1]].tolist()
         for span in ((first, last), (first, as_read[1]), as_read, (as_read[0], last)):
             if len(value) == span[1] - span[0] + 1:
-                return xr.DataArray(
-                    np.array(value, float), {"age": np.arange(span[0], span[1] + 1)}
-                )
+                return _axis(*span).copy(data=np.array(value, float)).rename(name)
     array = as_array(name, value, ages)
     return array if "age" in array.dims else array.expand_dims(age=ages.values, axis=-1)

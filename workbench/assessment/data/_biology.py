@@ -36,7 +36,8 @@ def rate_by_age(
     values = labelled(name, 0.0 if given is None else given, outline.ages, outline.as_read)
     values = _on_ages(name, values, outline.ages.values)
     check_quantity(name, values, missing=True)
-    return values * settings.biology.m_factor if name == "m" else values
+    scaled = name == "m" and settings.biology.states("m_factor")
+    return values * settings.biology.m_factor if scaled else values
 
 
 def stated_weight(

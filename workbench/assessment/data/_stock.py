@@ -59,7 +59,7 @@ def make_stock(
             variable = array.variable
         variables[name] = xr.Variable(variable.dims, variable.values, attrs)
         coords = {
-            str(dim): array[dim].variable for dim in array.dims if dim in array.coords
+            str(dim): array.coords.variables[dim] for dim in array.dims if dim in array.coords
         } | coords
     attrs = {
         "plus_group": int(ages.plus_group),
@@ -73,11 +73,11 @@ def _last_year(array: xr.DataArray) -> int:
     if "year" not in array.dims:
         return 0
     others = tuple(i for i, dim in enumerate(array.dims) if dim != "year")
-    return int(array["year"].values[np.isfinite(array.values).any(others)].max(initial=0))
+    return int(array.get_index("year").values[np.isfinite(array.values).any(others)].max(initial=0))
 
 
 def _in_years(array: xr.DataArray, years: Array) -> xr.Variable:
-    if not np.array_equal(array["year"].values, years):
+    if not np.array_equal(array.get_index("year").values, years):
         array = array.reindex(year=years)
     last = ["year", "age"] if "age" in array.dims else ["year"]
     return array.variable.transpose(..., *last)

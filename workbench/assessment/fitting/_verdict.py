@@ -18,9 +18,14 @@ def faults_of(
 ) -> xr.DataArray:
     """Text along the fit's other dimensions, which is empty where the fit is sound."""
     weight = stock.get("catch_weight", stock.get("stock_weight", xr.DataArray(np.nan)))
-    size = cohorts.size_of(history, stock["catch"], weight)
+    stock_per_catch = cohorts.stock_per_catch(history["n"], stock["catch"], weight)
     converged = xr.DataArray(True) if tuning is None else tuning["converged"]
-    frame = Frame((), converged=converged, ratio=size.stock_per_catch, last_f=size.last_f)
+    frame = Frame(
+        (),
+        converged=converged,
+        ratio=stock_per_catch,
+        last_f=history["mean_f"].isel(year=-1, drop=True),
+    )
     settled, ratio, last_f = (frame.values(name, full=True) for name in frame.arrays)
     repeating = repeating_fleets(taken)
     false_ages = bool(repeating) and len(repeating) == taken.sizes["fleet"]

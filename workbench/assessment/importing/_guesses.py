@@ -11,7 +11,7 @@ from workbench.assessment.data import WEIGHTS, catch_years, repeating_fleets, re
 from workbench.assessment.importing._draft import Draft
 from workbench.assessment.settings import Settings
 
-_MOST_TONNES = 2e7  # a year; no fishery has landed as much
+_MOST_TONNES = 1.5e7  # a year; no fishery has landed as much
 
 
 def complete(draft: Draft) -> None:
@@ -66,6 +66,13 @@ def _guess_units(draft: Draft, stock: xr.Dataset) -> None:
     ratio /= 1000 if weight.name in in_grams else 1
 
     if scale is None or np.isnan(ratio):
+        kg = cohorts.catch_in_weight(
+            stock["catch"], weight / (1000 if weight.name in in_grams else 1)
+        )
+        draft.remarks.append(
+            f"With these units, the catch of {int(stock['year'][-1])} weighs {float(kg[-1]) / 1000:,.0f} "
+            "t. There is no file of landings to confirm it, so check that figure."
+        )
         return
     for candidate in (1000, 1, 1_000_000):
         if 1 / 3 < ratio * candidate / 1000 < 3:
@@ -80,7 +87,9 @@ def _guess_units(draft: Draft, stock: xr.Dataset) -> None:
 def _all_whole(values: Array) -> bool:
     """Weights in kg have decimals."""
     values = values[np.isfinite(values)]
-    return bool(values.size and values.max() >= 20 and (values % 1 == 0).all())
+    return bool(
+        values.size and values.max() >= 20 and np.allclose(values, values.round(), rtol=1e-9)
+    )
 
 
 def _guess_years(draft: Draft, stock: xr.Dataset) -> xr.Dataset:

@@ -59,6 +59,8 @@ def _shared(stock: xr.Dataset, settings: Settings, trace: bool) -> dict[str, Any
         options["years"] = first, min(last, stock.attrs["last_catch_year"] - 1)
     if settings.cohorts.states("terminal_f"):
         options["terminal_f"] = terminal_f(stock, settings)
+        if settings.tuning.method != "pattern":
+            warn("terminal_f was not used but to start the tuning, which estimates it.")
     if settings.cohorts.states("method") and settings.cohorts.method != "exact":
         warn("method under [cohorts] was not used: this tuning solves the catch equation exactly.")
     return options | {

@@ -164,7 +164,8 @@ def _diagnostics(results: xr.Dataset) -> str:
 
 def _tuning(results: xr.Dataset) -> str:
     state = "converged" if results["tuning_converged"] else "did not converge"
-    text = f"It {state} in {int(results['tuning_iterations'])} steps."
+    steps = results.get("tuning_iterations")
+    text = f"It {state}." if steps is None else f"It {state} in {int(steps)} steps."
     return _paragraph(f"{MODELS[results.attrs['tuning']].description} {text}")
 
 

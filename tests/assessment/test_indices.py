@@ -1,0 +1,149 @@
+"""What is stated about an index reaches the model, or is said not to."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import workbench as wb
+
+BIOMASS = {"method": "biomass", "peels": 0}
+
+
+@pytest.fixture(scope="module")
+def rising(known_with):
+    """F climbs at the end, so that a wrong season cannot hide in catchability."""
+    return known_with([0.7] * 15 + [0.75, 0.8, 0.9, 1, 1.2])
+
+
+def untuned(stock):
+    return stock.vpa() | {"cohorts": {}}
+
+
+@pytest.mark.parametrize("method", ["xsa", "laurec-shepherd", "numbers"])
+@pytest.mark.parametrize("season", [[0, 0], [0.8, 0.8], [0.5, 0.75]])
+def test_the_season_of_a_survey_at_age(method, season, rising, assess):
+    index = [{"file": rising.alive(*season).sel(age=slice(6)), "season": season}]
+    tuning = {"method": method, "peels": 0} | ({"shrinkage_se": 1000.0} if method == "xsa" else {})
+    stock = rising.xsa() | {"index": index, "tuning": tuning}
+    assert_allclose(assess(stock)[0].n[-1], rising.n[-1], rtol=2e-3)
+    assert abs(assess(stock, index__0__season=[0.3, 0.3])[0].ssb[-1] / rising.ssb[-1] - 1) > 0.03
+
+
+@pytest.mark.parametrize("kind", ["numbers", "biomass", "ssb"])
+@pytest.mark.parametrize("season", [[0.8, 0.8], [0, 1]])
+def test_the_kind_season_and_ages_of_a_pooled_index(kind, season, rising, assess):
+    each = {"numbers": 1, "biomass": rising.weight, "ssb": rising.weight * rising.maturity}[kind]
+    series = (rising.alive(*season) * each).sel(age=slice(2, 5)).sum("age")
+    index = {"file": series.to_dataframe("cpue"), "kind": kind, "season": season, "ages": [2, 5]}
+    results, said = assess(untuned(rising) | {"index": [index], "tuning": BIOMASS})
+    assert_allclose(results.ssb, rising.ssb, rtol=1e-6)
+    assert "not used" not in said
+
+
+def test_each_source_states_its_season_and_ages(rising, assess, vpa2box, tmp_path):
+    stock = untuned(rising) | {"tuning": BIOMASS}
+    autumn = (rising.alive(0.8, 0.8) * rising.weight).sum("age").values
+    rows = "".join(f"1 {each}\n" for each in autumn)
+    (tmp_path / "s.dat").write_text(f"t\n101\nautumn\n2000 2019\n1 1 0.8 0.8\n-1 -1\n{rows}")
+    old = rising.alive(0.5, 0.5).sel(age=slice(4, 7)).sum("age").values
+    rate = (rising.alive(0, 1) * rising.weight).sum("age").values
+    trips = [(2000 + year, boat, 1, boat * rate[year]) for year in range(20) for boat in (1, 2)]
+    logbooks = {"file": pd.DataFrame(trips, columns=["year", "vessel", "effort", "catch"])}
+    logbooks |= {"catch": "catch", "effort": "effort", "factors": ["year", "vessel"]}
+    for changes in (
+        {"tuning__file": tmp_path / "s.dat"},
+        {"index": [{"file": tmp_path / "s.dat"}]},
+        {"catch": {"vpa2box": vpa2box(rising, 0, "1 1 6 4 7", old)}},
+        {"cpue": logbooks},
+    ):
+        assert_allclose(assess(stock, **changes)[0].ssb, rising.ssb, rtol=1e-6)
+    with pytest.raises(wb.WorkbenchError, match=r"year:vessel.*out of the interactions"):
+        assess(stock, cpue=logbooks | {"factors": ["year", "year:vessel"]})
+
+
+def test_effort_is_that_of_the_ages_that_its_fleet_takes(rising, assess):
+    cpue = (rising.alive(0, 1) * rising.weight).sel(age=slice(3, 7)).sum("age")
+    index = {"file": cpue, "kind": "biomass", "ages": [3, 7]}
+    results, _ = assess(untuned(rising) | {"index": [index], "tuning": {"method": "effort"}})
+    assert_allclose(results.f, rising.f, rtol=1e-6)
+
+
+def test_what_xsa_cannot_take_is_named_and_changes_nothing(known, assess):
+    stock = known.xsa() | {"catch": {"at_age": known.catch[:-1]}}
+    holed = known.survey[:-1].where((known.survey.year != 2010) | (known.survey.age != 2))
+    plain, said = assess(stock, index__survey__file=holed)
+    assert "not used" not in said
+    cases = {
+        "after the last catch, of 2018, so this was not used: survey in 2019": {
+            "index__0__file": holed.combine_first(0.1 * known.survey[-1:])
+        },
+        "not used: fleet survey, year 2010, age 2": {"index__0__file": holed.fillna(0)},
+        "not used: the CV of survey": {"index__0__cv": 0.3},
+        "not used: survey at age 7 and over": {
+            "index__0__file": holed.combine_first(known.n[:-1, -1:])
+        },
+        "survey at age 0 was not used": {
+            "index__0__file": holed.reindex(age=range(7), fill_value=1)
+        },
+        "survey in 1999 was not used": {
+            "index__0__file": holed.reindex(year=range(1999, 2019), method="nearest")
+        },
+        'not used: boats. Under [tuning], method = "biomass" or "effort" can': {
+            "index": [{"name": "survey", "file": holed}, {"name": "boats", "file": known.ssb[:-1]}]
+        },
+    }
+    for words, changes in cases.items():
+        results, said = assess(stock, **{"index__0__file": holed} | changes)
+        assert words in said
+        assert_allclose(results.n, plain.n)
+
+
+def test_an_untuned_stock_names_the_model_for_its_survey(known, assess):
+    results, said = assess(known.vpa() | {"index": known.xsa()["index"]})
+    assert (
+        'not used: survey. Under [tuning], method = "xsa"' in said and "tuning" not in results.attrs
+    )
+    assert assess(untuned(known) | {"index": known.xsa()["index"]})[0].tuning == "xsa"
+
+
+def test_years_cut_the_surveys_with_the_catch(known, assess):
+    results, said = assess(known.xsa(), catch__years=[2003, 2015])
+    assert "not used" not in said
+    assert_allclose(results.n, known.n.sel(year=slice(2003, 2015)), rtol=1e-3)
+
+
+def test_index_amends_a_fleet_of_the_tuning_file(known, assess):
+    fleets = wb.cohorts.join_indices({"a": known.survey, "b": 2 * known.survey})
+    changes = {"tuning.file": fleets, "index": [{"name": "b", "ages": [2, 4], "season": [0, 0.1]}]}
+    stock = wb.assessment.read_stock(known.xsa(), changes=changes)
+    assert stock["index"].count(["year", "age"]).values.tolist() == [120, 60]
+    assert stock.end.values.tolist() == [1, 0.1]
+
+
+def test_rho_rests_on_the_peels_that_ran(known, assess):
+    survey = known.survey.where(known.survey.year % 2 == 1)
+    results, said = assess(known.xsa(), index__0__file=survey, tuning={"method": "laurec-shepherd"})
+    assert abs(results.retrospective_rho_ssb) < 1e-6 and "leaves out peel 1, 3, 5" in said
+
+
+@pytest.mark.parametrize(
+    ("index", "message"),
+    [
+        ({"file": "x.csv"}, "double brackets"),
+        ([{"name": "nobody"}], "has no file"),
+        ([{"file": "a.csv", "season": [0.8, 0.2]}], "fractions of the year"),
+        ([{"file": "a.csv", "seasn": [0, 1]}], "Did you mean 'season'"),
+        ([{"file": "a.csv", "kind": "weight"}], '"numbers", "biomass", "ssb"'),
+        (
+            [{"file": xr.DataArray(np.ones((1, 1)), {"year": [2000], "age": [1]}), "ages": [3, 4]}],
+            "has only 1",
+        ),
+        ([{"file": xr.DataArray([1.0], {"year": [2000]}), "name": "a"}] * 2, "called 'a'"),
+        ([{"file": xr.DataArray([1.0], {"year": [2000]}), "cv": 20}], "0.2 for 20 %"),
+    ],
+)
+def test_a_bad_index_is_refused(index, message, known):
+    with pytest.raises(wb.WorkbenchError, match=message):
+        wb.assess(known.vpa() | {"index": index})
