@@ -16,6 +16,7 @@ nav:
   - index.md
   - conventions.md
   - stock-file.md
+  - keys.md
   - input.md
   - Methods:
       - sampling.md
@@ -26,6 +27,7 @@ nav:
       - cohorts.md
       - uncertainty.md
       - panels.md
+  - upgrading.md
   - Evidence:
       - checks.md
       - speed.md
