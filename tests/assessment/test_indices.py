@@ -147,3 +147,24 @@ def test_rho_rests_on_the_peels_that_ran(known, assess):
 def test_a_bad_index_is_refused(index, message, known):
     with pytest.raises(wb.WorkbenchError, match=message):
         wb.assess(known.vpa() | {"index": index})
+
+
+def test_a_peel_that_did_not_converge_is_left_out_of_rho(known, assess, monkeypatch):
+    xsa = wb.cohorts.xsa
+
+    def stalling(catch, *others, **options):
+        return xsa(
+            catch, *others, **options | ({"max_iterations": 1} if catch.year[-1] == 2018 else {})
+        )
+
+    monkeypatch.setattr(wb.cohorts, "xsa", stalling)
+    results, said = assess(known.xsa(), tuning__peels=2)
+    assert results.retrospective_ssb.sel(peel=1).isnull().all() and "peel 1: XSA did not" in said
+    assert abs(results.retrospective_rho_ssb) < 1e-3
+
+
+@pytest.mark.filterwarnings("ignore::workbench.WorkbenchWarning")
+def test_the_old_ages_of_a_survey_join_the_plus_group(known):
+    stock = wb.assessment.read_stock(known.xsa(), changes={"cohorts.plus_age": 5})
+    assert_allclose(stock["index"][0], wb.cohorts.merge_ages(known.survey, 5))
+    assert stock.last_age == 5

@@ -258,3 +258,8 @@ def test_units_that_a_file_does_not_state_are_not_called_fish(ices):
     )
     assert (fish.units, kg.units) == ("fish", "kg") and n.units != "fish" and mass.units != "kg"
     assert_allclose(kg, 1000 * mass)
+
+
+def test_years_and_ages_may_be_labelled_by_floats(known, assess):
+    catch = known.catch.assign_coords(year=1.0 * known.catch.year, age=1.0 * known.catch.age)
+    assert_allclose(assess(known.xsa(), catch__at_age=catch)[0].n, assess(known.xsa())[0].n)

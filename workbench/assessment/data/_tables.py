@@ -87,6 +87,9 @@ def as_records(array: xr.DataArray, name: str, layout: io.Layout) -> Records:
             if not np.isin(array[period], labels).all():
                 raise WorkbenchError(f"The {period}s of {name} must run from 1 to {count}.")
             array = array.reindex({period: labels}, fill_value=0)
+    for dim in ("year", "age"):
+        if dim in order and (array[dim] % 1 == 0).all():
+            array = array.assign_coords({dim: array[dim].astype(int)})
     if "length" in order:
         array = array.assign_coords(length_classes(array["length"]).coords)
     array = array.astype(float).drop_vars(set(STRATA) - set(order), errors="ignore")

@@ -91,7 +91,10 @@ class Draws:
         if self.residual_sd is not None:
             sd = self.residual_sd.reindex_like(values).fillna(0).broadcast_like(values)
             sd = sd.transpose(*values.dims)
-        logbooks = best.logbooks()
+        # Trips can be drawn again only if the fleet is still the index that they give.
+        amended = [each for each in best.settings.indices if each.name == CPUE]
+        recast = any(each.states(key) for each in amended for key in ("file", "kind", "ages"))
+        logbooks = None if recast else best.logbooks()
 
         def draw(rng: np.random.Generator) -> Array:
             if sd is None:
@@ -102,12 +105,7 @@ class Draws:
                 trips = logbooks.groupby("year").sample(frac=1, replace=True, random_state=rng)
                 again = logbook_index(best.settings, trips.reset_index(drop=True))
                 fleet, own = joined(fleets_of(again, CPUE)).sel(fleet=CPUE), values.sel(fleet=CPUE)
-                if (
-                    own.sizes["age"]
-                    and not own.dropna("age", how="all")["age"].isin(fleet["age"]).all()
-                ):
-                    return noisy.values  # [[index]] has recast it, so it is one like any other
-                noisy.loc[{"fleet": CPUE}] = fleet.reindex_like(own).where(own.notnull()).values
+                noisy.loc[{"fleet": CPUE}] = fleet.reindex_like(own).values
             return noisy.values
 
         return draw
