@@ -63,11 +63,12 @@ def test_herring_needs_no_years_to_pass_its_missing_catches(real, assess):
 @pytest.mark.parametrize("closed", [2010, 2018, 2019])
 def test_xsa_goes_through_a_closed_year(closed, known_with, assess):
     stock = known_with(np.where(np.arange(2000, 2020) == closed, 0, 0.5))
-    results, _ = assess(stock.xsa(), advice__target=0.3)
+    results, said = assess(stock.xsa(), advice__target=0.3)
     assert_allclose(results.n, stock.n, rtol=2e-3)
     assert_allclose(
         results.selectivity / results.selectivity.max(), [0.2, 0.6, 1, 1, 1, 1, 1], rtol=0.01
     )
+    assert ("status quo F is 0" in said) == (closed == 2019)
     assert results.allowable_catch > 0 and "nan" not in " ".join(wb.assessment.summary(results))
 
 
@@ -148,3 +149,45 @@ def test_a_weight_that_nothing_rests_on_may_be_missing(known, assess):
     assert_allclose(assess(known.vpa(), biology__stock_weight=immature)[0].ssb, known.ssb)
     results, _ = assess(known.vpa(), biology__catch_weight=immature)
     assert np.isnan(results.allowable_catch) and "catch_weight is missing" in results.no_advice
+
+
+def test_an_empty_row_of_a_table_is_no_closed_year(known, assess, tmp_path):
+    table = known.catch.where(known.catch.year != 2005).reindex(year=range(2000, 2021))
+    table.to_pandas().to_csv(tmp_path / "catch.csv")
+    results, said = assess(known.vpa(), catch__at_age=tmp_path / "catch.csv")
+    assert results.catch.sel(year=2005).isnull().all() and "ends in 2019" in said
+    closed, _ = assess(
+        known.vpa(),
+        catch={"at_age": tmp_path / "catch.csv", "blank": "zero", "years": [2000, 2019]},
+    )
+    assert (closed.catch.sel(year=2005) == 0).all()
+
+
+def test_a_weight_that_is_missing_within_the_plus_group(known, assess):
+    weight, merged = xr.ones_like(known.n) * known.weight, {"cohorts__plus_age": 5}
+    results, said = assess(known.vpa(), biology__stock_weight=holed(weight, 2010, 5), **merged)
+    assert results.year[results.ssb.isnull()] == 2010 and "missing at year 2010, age 5" in said
+    few = {
+        "catch__at_age": holed(known.catch, 2010, 7, 1),
+        "biology__stock_weight": holed(weight, 2010, 7),
+    }
+    results, said = assess(known.vpa(), **few, **merged)
+    assert 1.4 < results.stock_weight.sel(year=2010, age=5) < 1.8 and "under 2%" in said
+    results, said = assess(known.vpa(), biology__stock_weight=weight.sel(age=slice(6)), **merged)
+    assert results.ssb.notnull().all() and "ends at age 6" in said
+
+
+def test_rows_of_zeros_that_were_never_filled_in(known, assess):
+    years = {"year": range(2000, 2023), "method": "pad"}
+    weight, mature = (
+        (xr.ones_like(known.n) * each).reindex(**years) for each in (known.weight, known.maturity)
+    )
+    weight = (1.1 * weight).where(weight.year == 2020, weight).where(weight.year != 2021, 0)
+    changes = {
+        "biology__catch_weight": weight,
+        "biology__maturity": mature.where(mature.year != 2010, 0),
+    }
+    results, said = assess(known.vpa(), advice__biology="stated", **changes)
+    assert_allclose(results.allowable_catch, assess(known.vpa())[0].allowable_catch)
+    assert "catch_weight is not stated at every age in 2021" in said
+    assert results.year[results.ssb.isnull()] == 2010 and "0 at every age in 2010" in said

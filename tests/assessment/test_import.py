@@ -170,3 +170,15 @@ def test_nothing_is_overwritten_or_half_written(taf, tmp_path, capsys):
         assert main(["import", str(source), "--out", str(tmp_path / out)]) == 1
         assert words in capsys.readouterr().err
     assert (tmp_path / "mine.toml").read_text() == "mine" and not (tmp_path / "new").exists()
+
+
+def test_with_no_landings_a_catch_too_heavy_for_thousands_is_in_fish(known, tmp_path):
+    flat = xr.ones_like(known.n)
+    swapped = {"m": flat * known.maturity, "maturity": 0.2 * flat}
+    files = xr.Dataset(
+        {"catch": 1000 * known.catch, "catch_weight": flat * known.weight, **swapped}
+    )
+    wb.io.write_lowestoft(files, tmp_path / "files")
+    notes = " ".join(import_stock(tmp_path / "files", out=tmp_path / "s.toml"))
+    assert "scale = 1 " in notes and "grams" not in notes and "maturity looks like M" in notes
+    assert f"weighs {float((known.catch * known.weight)[-1].sum()):,.0f} t" in notes

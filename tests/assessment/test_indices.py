@@ -168,3 +168,39 @@ def test_the_old_ages_of_a_survey_join_the_plus_group(known):
     stock = wb.assessment.read_stock(known.xsa(), changes={"cohorts.plus_age": 5})
     assert_allclose(stock["index"][0], wb.cohorts.merge_ages(known.survey, 5))
     assert stock.last_age == 5
+
+
+def test_a_survey_that_ended_long_ago_is_not_what_the_advice_rests_on(known, assess):
+    results, said = assess(known.xsa(), index__0__file=known.survey.sel(year=slice(2010)))
+    assert "No index has a value after 2010" in said
+    assert "more on shrinkage" in wb.assessment.summary(results)[-1]
+
+
+def test_a_plus_sign_in_a_heading_is_heeded(known, assess, tmp_path):
+    for name, table, age in (
+        ("s", wb.cohorts.merge_ages(known.survey, 5), 5),
+        ("c", known.catch, 7),
+    ):
+        table.to_pandas().rename(columns={age: f"{age}+"}).to_csv(tmp_path / f"{name}.csv")
+    results, said = assess(known.xsa(), index__0__file=tmp_path / "s.csv")
+    assert "at age 5+ was not used" in said and results["index"].sel(age=5).isnull().all()
+    _, said = assess(known.vpa(), catch__at_age=tmp_path / "c.csv", cohorts__plus_group=False)
+    assert "writes its oldest age as a plus group" in said
+
+
+def test_a_column_of_effort_is_never_passed_over(known, assess, tmp_path):
+    effort = 1.0 + np.arange(20)
+    table = (known.survey * effort[:, None]).to_pandas()
+    table.insert(0, "Effort", effort)
+    table.to_csv(tmp_path / "s.csv")
+    stock = known.xsa() | {"index": [{"file": tmp_path / "s.csv"}]}
+    with pytest.raises(wb.WorkbenchError, match='set effort = "Effort"'):
+        assess(stock)
+    assert_allclose(assess(stock, index__0__effort="Effort")[0]["index"][0, :, :6], known.survey)
+    assert_allclose(assess(stock, index__0__effort="")[0]["index"][0, :, :6], table.iloc[:, 1:])
+
+
+def test_changes_amend_a_fleet_by_its_name(known, assess):
+    fleets = wb.cohorts.join_indices({"a": known.survey, "b": 2 * known.survey})
+    results, _ = assess(untuned(known), tuning__file=fleets, index__b__ages=[2, 4])
+    assert results["index"].count(["year", "age"]).values.tolist() == [120, 60]

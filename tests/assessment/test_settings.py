@@ -128,7 +128,7 @@ NAMING = {
     "column",
     "kind",
 }
-NAMING |= {"curve", "method", *READER_KEYS}
+NAMING |= {"effort", "curve", "method", *READER_KEYS}
 
 
 def test_every_key_has_another_value_to_try():

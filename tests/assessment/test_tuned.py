@@ -100,8 +100,8 @@ def test_faults_that_users_of_other_tools_reported(fishery):
     with pytest.raises(wb.WorkbenchError, match="empty"):
         wb.advice.per_recruit(now, [])
     unfished = fishery.catch.where(fishery.year < fishery.year[-1], 0)
-    with pytest.raises(wb.WorkbenchError, match=f"no catch at .*{int(fishery.year[-1])}"):
-        wb.assess(changes={"catch": {"at_age": unfished}})
+    closed = wb.assess(changes={"catch": {"at_age": unfished}})
+    assert np.isnan(closed.allowable_catch) and "2015 is missing" in closed.no_advice
     one = wb.cohorts.xsa(fishery.catch, wb.simulate.survey_indices(fishery)[1], m=fishery.m)
     assert (
         len(wb.plots.catchability_residuals(one).collections[0].get_offsets()) == 4 * one.year.size

@@ -13,7 +13,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::workbench.WorkbenchWarning")
 @pytest.mark.parametrize(
     ("model", "changes", "words"),
     [
-        ("xsa", {"tuning__max_iterations": 3}, "did not converge. Under [tuning], shrink more"),
+        (
+            "xsa",
+            {"tuning__max_iterations": 3},
+            "did not converge. Heed any warning about the data first. Under [tuning]",
+        ),
         ("vpa", {"cohorts__terminal_f": 1e-5}, "absurd beside the catch. It weighs"),
         ("vpa", {"cohorts__terminal_f": 8}, "absurd beside the catch. Its last mean F is 8.0"),
     ],
@@ -33,7 +37,8 @@ def test_a_failed_fit_keeps_its_diagnostics_and_no_quota(
         and words in summary(results)[0]
         and words in said
     )
-    assert "not used" not in said and "targets" not in tables(results)
+    assert said.count("not used") == 1 and "[uncertainty] was not used" in said
+    assert "targets" not in tables(results)
     wb.assessment.write_results(results, tmp_path)
     assert summary(wb.io.read_results(tmp_path / "results.nc")) == summary(results)
     for call in (wb.assessment.uncertainty, wb.widgets.advice_panel):

@@ -72,3 +72,10 @@ def test_a_forecast_of_endless_years_is_refused(results):
         wb.WorkbenchError, match="interim_years is 1,000,000,000, and the limit is 998"
     ):
         wb.advice.forecast(now, recruitment=1, interim_years=10**9)
+
+
+def test_xsa_does_not_depend_on_the_unit_of_the_catch(fishery, surveys):
+    small, large = (
+        cohorts.xsa(scale * fishery.catch, surveys, m=fishery.m) for scale in (1e-3, 1e7)
+    )
+    assert_allclose(large.f, small.f, rtol=1e-7)

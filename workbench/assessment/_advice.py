@@ -126,12 +126,7 @@ def _later_biology(settings: Settings, stock: xr.Dataset) -> xr.Dataset | None:
             differing.append(name)
             years |= new.any(-1).reshape(-1, len(years)).any(0)
     if settings.advice.biology == "stated":
-        held = stock[list(BIOLOGY)].isel(year=later)
-        if not differing:
-            warn(
-                'biology = "stated" was not used: no table says anything new after the last catch.'
-            )
-        return held if differing else None
+        return _stated(settings, stock, differing)
     if differing:
         warn(
             f"The forecast takes the mean of the recent years, so this was not used: {listing(differing)} "
@@ -139,6 +134,26 @@ def _later_biology(settings: Settings, stock: xr.Dataset) -> xr.Dataset | None:
             "under [advice]."
         )
     return None
+
+
+def _stated(settings: Settings, stock: xr.Dataset, names: list[str]) -> xr.Dataset | None:
+    if not names:
+        warn(
+            'biology = "stated" was not used: no table says anything new after the last catch, or '
+            "`years` under [catch] ends them all with it."
+        )
+        return None
+    first = stock.attrs["last_catch_year"] + 1
+    held = stock[list(BIOLOGY)].reindex(
+        year=range(first, first + settings.advice.interim_years + 2)
+    )
+    for name in names:
+        if (lacking := held[name].isnull().any(set(held[name].dims) - {"year"})).any():
+            warn(
+                f"{name} is not stated at every age in {listing(held['year'][lacking].values)}, so "
+                "there the forecast takes the mean of the recent years."
+            )
+    return held
 
 
 def _check_size(allowable: xr.DataArray, landings: xr.DataArray) -> None:
@@ -178,6 +193,11 @@ def _options(settings: Settings, basis: Basis, target_f: xr.DataArray) -> Option
         warn(
             "Yield per recruit has no maximum at any plausible F, so there is no Fmax. Judge the "
             "stock by F0.1 or by spawning biomass per recruit."
+        )
+    if not now["status_quo_f"].all():
+        warn(
+            "Nothing was caught in the last year, so status quo F is 0, and so is every multiple of "
+            "it among the catch options. Go by the named targets."
         )
     marked = [now["status_quo_f"], target_f, points["mean_f"].sel(point="F0.1")]
     reach = max(float(np.nan_to_num(each).max()) for each in marked)

@@ -91,7 +91,9 @@ def assess(
             replicates = summarised(replicate(run, scheduler))
         read = run.keys_read | set(reads)
         if run.has_run("advice") and not _is_advised(run):
-            # The reason has been given, and these would have been read but for it.
+            if settings.uncertainty.states():
+                warn("[uncertainty] was not used: there is no advice to find the uncertainty of.")
+            # These would have been read but for the failure, whose reason has been given.
             read |= {
                 key for table, _, key in settings.entries() if table in ("advice", "uncertainty")
             }
@@ -170,7 +172,7 @@ def uncertainty(
     for message in run.warnings:
         warn(message)
     with noted_reads() as reads:
-        replicates = replicate(run, scheduler, batch)
+        found = replicate(run, scheduler, batch)
     others = {key for table, _, key in run.settings.entries() if table != "uncertainty"}
     warn_of_unused(run.settings, others | set(reads))  # `assess` tells of the others
-    return replicates
+    return found

@@ -4,8 +4,10 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, listing, warn
-from workbench._core.labels import Array, Frame, Out, need_variables
+from workbench._core.labels import Array, Frame, Out, need_variables, places
 from workbench._core.lazy import blockwise
+
+_UNWEIGHED = 0.02  # of a plus group's fish
 
 
 @blockwise("age")
@@ -81,11 +83,26 @@ def merge_catch(catch: xr.DataArray, plus_age: int) -> xr.DataArray:
     return merge_ages(catch, plus_age)
 
 
-def merge_weights(weight: xr.DataArray, catch: xr.DataArray, plus_age: int) -> xr.DataArray:
-    """The plus group's weight, as the mean by the numbers caught over the ages that have one."""
-    if np.isnan(weight.values).any() or np.isnan(catch.values).any():
-        catch = catch.fillna(0).where(weight.notnull(), 0)
-    return merge_ages(weight, plus_age, weights=catch)
+def merge_weights(
+    name: str, weight: xr.DataArray, catch: xr.DataArray, plus_age: int
+) -> xr.DataArray:
+    """The plus group's weight, as the mean by the numbers caught over the ages that have one.
+
+    It is NaN where the ages without one hold too much of the group to be passed over.
+    """
+    if not (np.isnan(weight.values).any() or np.isnan(catch.values).any()):
+        return merge_ages(weight, plus_age, weights=catch)
+    catch = catch.fillna(0)
+    weighed = catch.where(weight.notnull(), 0)
+    merged = merge_ages(weight, plus_age, weights=weighed)
+    group, counted = (each.sel(age=slice(plus_age, None)).sum("age") for each in (catch, weighed))
+    sound = counted >= (1 - _UNWEIGHED) * group
+    if (passed_over := sound & (counted < group)).any():
+        warn(
+            f"{name} is missing for under {_UNWEIGHED:.0%} of the plus group at "
+            f"{places(passed_over, passed_over.values)}, so the group's is that of the rest."
+        )
+    return merged.where(sound | (merged["age"] < plus_age))
 
 
 def sound_plus_age(catch: xr.DataArray) -> int:

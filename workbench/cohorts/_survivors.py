@@ -8,7 +8,8 @@ from workbench._core.labels import Array
 from workbench.cohorts._indices import Fleets
 from workbench.cohorts._steps import exact_f
 
-_CAP = 30.0  # on an estimate of ln N
+# FLXSA caps an estimate of ln N at 30, for catches in thousands. In fish, a large stock nears that.
+_CAP, _CAP_OVER_CATCH = 30.0, 14.0
 _CONSTANT_FIRST = 5  # iterations before the power model starts
 
 
@@ -41,6 +42,8 @@ class Survivors:
             self.carried[..., :-1, age] += self.carried[..., 1:, age + 1] * np.exp(
                 self.m[..., :-1, age]
             )
+        largest = np.log(np.maximum(self.catch.max((-2, -1)), 1))
+        self.cap = np.maximum(_CAP, largest + _CAP_OVER_CATCH)[..., None, None, None]
         self.grown = np.exp(self.total_m)
 
         weight, self.q_age = self.fleets.weight, np.minimum(np.arange(ages), self.plateau)
@@ -113,8 +116,8 @@ class Survivors:
                 leverage = np.where(self.sloped, du**2 / (mean(du**2) * self.total), 0)
                 found |= {"slope": slope, "intercept": mean(n) - slope * mean(u)}
             fitted = 1 + self.sloped
-        capped = ~(estimate < _CAP)
-        estimate = np.where(capped, _CAP, estimate)
+        capped = ~(estimate < self.cap)
+        estimate = np.where(capped, self.cap, estimate)
         variance = mean((estimate - n) ** 2) * self.total / np.maximum(self.total - fitted, 1e-9)
         variance = np.where(capped, 99.99**2, variance * (1 + 1 / self.total + leverage))
         return found | {"estimate": estimate, "variance": variance}

@@ -24,6 +24,8 @@ from workbench.cohorts._steps import before_gaps
 from workbench.cohorts._survivors import Survivors
 from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
+_STALE = 2  # years
+
 
 @blockwise("year", "age", "fleet")
 def xsa(
@@ -164,8 +166,10 @@ def xsa(
         cells = frame.where(padded(untold, plus_group) == 1, "year", "age")
         warn(
             f"No index and no shrinkage tells of the cohorts at {cells}, which are missing (NaN). "
-            "Turn shrinkage on, merge the old ages, or end a year earlier."
+            f"{'Turn shrinkage on, merge' if shrinkage_se is None else 'Merge'} the old ages into a "
+            "younger plus group, or leave out those years or the youngest age."
         )
+    _warn_of_stale_indices(frame, model.weight)
     if plus_group:
         rate = np.where(f[..., -1] == 0, f[..., -2], f[..., -1])
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -229,6 +233,16 @@ def xsa(
         new["iteration"] = np.arange(1, len(found.path) + 1)
     result = stock_dataset(frame, n, f).assign(frame.dataset(new, **outputs))
     return result.assign_attrs(plus_group=int(plus_group), method="xsa")
+
+
+def _warn_of_stale_indices(frame: Frame, weight: np.ndarray) -> None:
+    years = frame.labels("year")
+    latest = years[np.moveaxis(weight, -2, 0).reshape(len(years), -1).any(1)][-1]
+    if years[-1] - latest > _STALE:
+        warn(
+            f"No index has a value after {latest}, so the young cohorts of {years[-1]} rest on "
+            "shrinkage alone, which takes F to have stayed as it was. Add a recent index."
+        )
 
 
 def _check_plateau(frame: Frame, constant: np.ndarray, plateau: int, offered: np.ndarray) -> None:

@@ -18,6 +18,7 @@ from workbench.io._writers import write_csv, write_excel, write_templates
 
 # For the other packages; only `__all__` is public.
 # isort: split
+from workbench.io._by_age import is_effort as is_effort
 from workbench.io._by_age import read_by_age as read_by_age
 from workbench.io._by_age import value_columns as value_columns
 from workbench.io._lowestoft import is_lowestoft_index as is_lowestoft_index

@@ -99,8 +99,7 @@ def read_records(
         edges = read_sizes(table, selection, layout.value)
         classes = length_coords(edges[:-1], np.round(np.diff(edges), 9))
         coords |= classes
-    if "age" in layout.needed:
-        read_ages(table, skip_missing="length" in layout.needed)
+    plus_group = "age" in layout.needed and read_ages(table, "length" in layout.needed)
     selection.finish()
 
     positions = {}
@@ -115,6 +114,8 @@ def read_records(
     for key in ("species", "kind", "measure"):
         if key in table and key not in dims:
             attrs[key] = table.held(key)[0] if table.held(key) else ""
+    if plus_group:
+        attrs["oldest_age"] = "plus group"
     values = table.data[layout.value].to_numpy()
     if "length" in positions and size_unit(table) == "kg":
         warn(
@@ -215,7 +216,9 @@ def _drop_unmeasured(table: Table) -> None:
         table.keep(~unmeasured)
 
 
-def read_ages(table: Table, skip_missing: bool) -> None:
+def read_ages(table: Table, skip_missing: bool) -> bool:
+    """Replace the ages by numbers, and say if the oldest is written as a plus group."""
+
     def age(cell: object) -> int:
         text = re.sub(r"^(age|âge|edad|[>≥=]+) ?| ?(\+|plus)$", "", text_of(cell), flags=re.I)
         return parse_whole(text, 0, OLDEST_AGE)
@@ -240,6 +243,7 @@ def read_ages(table: Table, skip_missing: bool) -> None:
             "Merge the older ages in the file, so that every year has the same plus group.",
         )
     table.data["age"] = ages
+    return bool(plus.any())
 
 
 def _positions(table: Table, key: str, fill: bool) -> tuple[Array, Array]:

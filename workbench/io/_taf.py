@@ -22,7 +22,17 @@ _NAMES = {
     "landed_share": ("landfrac",),
     "seasons": ("surveytime",),
 }
-_NO_SURVEYS = ("datage", "wdiscards", "natage", "fatage", "catch_sop", "summary")
+_NO_SURVEYS = (
+    "datage",
+    "wdiscards",
+    "natage",
+    "fatage",
+    "catch",
+    "discard",
+    "landing",
+    "weight",
+    "summary",
+)
 
 
 def taf_tables(folder: Path) -> dict[str, Path]:

@@ -22,6 +22,10 @@ def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None
         table.fail(value, numbers < 0, "is negative", "Correct it, or write NA if it is missing.")
     told = table.options.get("blank")
     if (told or ("zero" if wide else "missing")) == "zero":
+        if not told and "age" in table and "year" in table and "length" not in table:
+            # A year left wholly empty was not filled in; a closed one is written as zeros.
+            years = table.data["year"].to_numpy()
+            blank = blank & np.isin(years, years[~blank])
         numbers[blank] = 0
         if blank.any() and not told:
             warn(

@@ -36,6 +36,8 @@ def rate_by_age(
     values = labelled(name, 0.0 if given is None else given, outline.ages, outline.as_read)
     values = _on_ages(name, values, outline.ages.values)
     check_quantity(name, values, missing=True)
+    if name in ("m", "maturity") and "year" in values.dims:
+        values = _without_empty_years(name, values)
     scaled = name == "m" and settings.biology.states("m_factor")
     return values * settings.biology.m_factor if scaled else values
 
@@ -49,7 +51,7 @@ def stated_weight(
     _on_ages(name, weight, ages.catch["age"].values)
     if "year" in weight.dims and (weight.values == 0).any():
         weight = _without_unsampled(name, weight, ages.unmerged, maturity)
-    return _merged(weight, ages)
+    return _merged(name, weight, ages)
 
 
 def derived_weight(
@@ -66,7 +68,9 @@ def derived_weight(
         return None
     if has_curve:
         weigh = growth.weight_in_stock if name == "stock_weight" else growth.weight_in_catch
-        return _merged(weigh(at_age, curve_of(settings), relation, settings.growth.birthday), ages)
+        return _merged(
+            name, weigh(at_age, curve_of(settings), relation, settings.growth.birthday), ages
+        )
     if lengths is None or keys is None:
         return None
     if name == "stock_weight":
@@ -74,7 +78,7 @@ def derived_weight(
             "With no growth curve, stock weights are taken to be those of the catch, which are "
             "heavier than on 1 January. Give stock_weight, or a curve under [growth]."
         )
-    return _merged(ageing.weight_by_key(lengths, keys["key"], relation), ages)
+    return _merged(name, ageing.weight_by_key(lengths, keys["key"], relation), ages)
 
 
 def _on_ages(name: str, values: xr.DataArray, ages: Array) -> xr.DataArray:
@@ -88,31 +92,47 @@ def _on_ages(name: str, values: xr.DataArray, ages: Array) -> xr.DataArray:
     return values.sel(age=ages)
 
 
+def _without_empty_years(name: str, values: xr.DataArray) -> xr.DataArray:
+    """A year of nothing but zeros, among others, is a row that was never filled in."""
+    empty = (values == 0).all(set(values.dims) - {"year"})
+    if not empty.any() or empty.all():
+        return values
+    warn(
+        f"{name} is 0 at every age in {listing(values['year'][empty].values)}, and is taken as missing."
+    )
+    return values.where(~empty)
+
+
 def _without_unsampled(
     name: str, weight: xr.DataArray, catch: xr.DataArray, maturity: xr.DataArray | None
 ) -> xr.DataArray:
     counts = (catch > 0).any(set(catch.dims) - {"year", "age"})
-    counts = counts.reindex(year=weight["year"], age=weight["age"], fill_value=False)
+    later = weight["year"] > counts["year"].values[-1]  # when any age may be caught
+    counts = counts.reindex(year=weight["year"], fill_value=False) | later
+    counts = counts.reindex(age=weight["age"], fill_value=False)
     if name == "stock_weight" and maturity is not None:
         spawns = (maturity > 0).any(set(maturity.dims) - {"age"})
         counts &= spawns.reindex(age=weight["age"], method="nearest")
     unsampled = cohorts.zeros_as_missing(weight, counts)
     if unsampled.any():
         warn(
-            f"{name} is 0 at {places(unsampled, unsampled.values)}, where fish were caught. No fish "
+            f"{name} is 0 at {places(unsampled, unsampled.values)}. No fish "
             "weighs nothing, so it is taken as missing. Fill it in."
         )
     return weight.where(~unsampled)
 
 
-def _merged(weight: xr.DataArray, ages: Ages) -> xr.DataArray:
+def _merged(name: str, weight: xr.DataArray, ages: Ages) -> xr.DataArray:
     catch, plus_age = ages.unmerged, int(ages.catch["age"][-1])
-    if weight["age"].values[-1] == plus_age < catch["age"].values[-1]:
+    oldest = weight["age"].values[-1]
+    if oldest == plus_age < catch["age"].values[-1]:
         return weight.sel(age=ages.catch["age"].values)  # already that of the group
+    if oldest < catch["age"].values[-1]:
+        warn(f"{name} ends at age {oldest}, so that weight is taken for all older fish too.")
     if not np.array_equal(weight["age"].values, catch["age"].values):
-        weight = weight.reindex(age=catch["age"].values)
+        weight = weight.reindex(age=catch["age"].values, method="pad")
     if "year" in weight.dims and not np.array_equal(weight["year"].values, catch["year"].values):
         # A year after the last catch has the same make-up of its plus group as that one.
         years = np.union1d(weight["year"].values, catch["year"].values)
         weight, catch = weight.reindex(year=years), catch.reindex(year=years, method="nearest")
-    return cohorts.merge_weights(weight, catch, plus_age)
+    return cohorts.merge_weights(name, weight, catch, plus_age)

@@ -46,6 +46,11 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
 
     if "age" in records.dims:
         scale = section.scale or (filed.scale if filed else 1)
+        if "oldest_age" in records.attrs and not settings.cohorts.plus_group:
+            warn(
+                f"{records.name} writes its oldest age as a plus group, but plus_group is false, so "
+                "all those fish are taken to be of one age. Remove that key."
+            )
         in_fish = replace(records, values=records.values * scale, attrs={"units": "fish"})
         return Catch(_every_year(in_fish), None, cut_short)
     lengths.implausible(records.dense(["length"]), limits=section.plausible_lengths)

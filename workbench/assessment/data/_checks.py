@@ -53,13 +53,17 @@ def _check_weights(stock: xr.Dataset) -> None:
         for name in ("catch_weight", "stock_weight")
         if name in stock
     }
-    lightest = min(filter(None, heaviest.values()), default=0)
     for name, kg in heaviest.items():
-        if cohorts.looks_like_grams(stock[name].values, lightest):
+        if cohorts.looks_like_grams(stock[name].values, 0):
             warn(
                 f"{name} reaches {kg:,.0f} kg for one fish, so it is probably in grams, and all "
                 f'tonnages 1,000 times too high. If so, add unit = "g": {name} = {{ file = "...", '
                 'unit = "g" }.'
+            )
+        elif cohorts.looks_like_grams(stock[name].values, min(heaviest.values())):
+            warn(
+                f"{name} reaches {kg:.3g} kg, and the other weights only {min(heaviest.values()):.3g}. "
+                "One of the two is probably in grams and taken for kg, or the reverse. Check their `unit`."
             )
     if "catch_weight" in stock and (stock["catch_weight"].values == 0).any():
         weightless = (stock["catch_weight"] == 0) & (stock["catch"] > 0)
@@ -120,6 +124,6 @@ def repeats_message(names: list[str]) -> str:
     return (
         f"{'Each of ' * (len(names) > 1)}{listing(names)} repeats the same value at all ages, so it is an "
         "index of the whole stock, and tells nothing of any one cohort. Say so in a table [[index]] "
-        "with name = "
-        f'"{names[0]}" and kind = "biomass", and tune to it with method = "biomass" under [tuning].'
+        f'with name = "{names[0]}" and kind = "biomass"; and under [tuning], set method = "biomass" '
+        f'and fleets = ["{names[0]}"].'
     )

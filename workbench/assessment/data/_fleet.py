@@ -17,6 +17,7 @@ class Fleet:
     kind: str = "numbers"  # or "biomass", or "ssb"
     season: tuple[float, float] = (0.0, 1.0)
     ages: tuple[int, int] | None = None  # those that it pools; None for all
+    plus_age: int | None = None  # its oldest age, if that is written as a plus group
     cv: xr.DataArray | None = None
     partial_catch: xr.DataArray | None = None  # the fleet's catch or selectivity, by year and age
     index_weight: xr.DataArray | None = None  # the weight of one fish in it, by year and age

@@ -3,12 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from workbench import cohorts, cpue, io
-from workbench._core.errors import WorkbenchError, check_choice, listing, warn
+from workbench._core.errors import OLDEST_AGE, WorkbenchError, check_choice, listing, warn
 from workbench._core.labels import as_array, check_range, places
 from workbench.assessment.data._fleet import Fleet, fleets_of
 from workbench.assessment.data._formats import Filed
@@ -123,7 +122,7 @@ def _from_file(settings: Settings, section: Index, file: kinds.Data) -> Fleet:
         source = source["index"] if "index" in source else as_array(name, source)
     if isinstance(source, xr.DataArray) and {"fleet", "start", "end"} & set(source.coords):
         return _one_of(fleets_of(source, name), section)
-    options = section.arguments("column", *OPENING_KEYS)
+    options = section.arguments("column", "effort", *OPENING_KEYS)
     index = as_array(name, read_values(settings, name, {"file": source, **options}))
     if "year" not in index.dims:
         raise WorkbenchError(
@@ -131,10 +130,12 @@ def _from_file(settings: Settings, section: Index, file: kinds.Data) -> Fleet:
         )
     if (negative := index < 0).any():
         warn(f"Negative values of {name} were not used: {places(index, negative.values, True)}.")
+    plus_age = int(index["age"].max()) if "oldest_age" in index.attrs else None
     index = index.where(~negative).drop_attrs()
     if "age" in index.coords and "age" not in index.dims:
         index = index.expand_dims("age")
-    return Fleet(section.column or name, index.transpose(..., "year", "age", missing_dims="ignore"))
+    index = index.transpose(..., "year", "age", missing_dims="ignore")
+    return Fleet(section.column or name, index, plus_age=plus_age)
 
 
 def _one_of(fleets: list[Fleet], section: Index) -> Fleet:
@@ -171,4 +172,8 @@ def _pooled(fleet: Fleet) -> Fleet:
         if cohorts.repeats_one_value(index).all()
         else index.sum("age", skipna=False)
     )
-    return replace(fleet, index=total, ages=(int(np.min(ages)), int(np.max(ages))))
+    return replace(
+        fleet,
+        index=total,
+        ages=(int(ages[0]), OLDEST_AGE if ages[-1] == fleet.plus_age else int(ages[-1])),
+    )

@@ -56,6 +56,12 @@ def _pooled(fleet: Fleet, index: xr.DataArray, labels: Array) -> xr.Dataset:
 def _at_age(fleet: Fleet, index: xr.DataArray, outline: Outline) -> xr.Dataset:
     labels = outline.ages.values
     index = index.sel(age=slice(0, None)).dropna("age", how="all")
+    own_group = fleet.plus_age in index["age"].values
+    if own_group and not (outline.plus_group and (fleet.plus_age or 0) >= outline.oldest):
+        warn(
+            f"{fleet.name} at age {fleet.plus_age}+ was not used: it is not of one age of the stock."
+        )
+        index = index.drop_sel(age=fleet.plus_age)
     held = index["age"].values
     outside = held[(held < outline.as_read[0]) | ((held > labels[-1]) & (not outline.plus_group))]
     if outside.size:

@@ -123,7 +123,8 @@ def read_values(
         column, columns, select = (
             options.pop(key, None) for key in ("column", "columns", "select")
         )
-        found = io.read_by_age(source, column, columns, select, cast(io.Options, options))
+        effort = options.pop("effort", None)
+        found = io.read_by_age(source, column, columns, select, cast(io.Options, options), effort)
     labelled = tuple(dim for dim in ("year", "age") if dim in found.dims)
     found = Frame(labelled, **{name: found}).arrays[name]  # sorted, with no label twice
     return found.assign_attrs(units=unit) if unit else found

@@ -6,8 +6,9 @@ import numpy as np
 import xarray as xr
 
 from workbench import cohorts
-from workbench._core.errors import WorkbenchError, check_choice
-from workbench._core.labels import described, places
+from workbench._core.errors import check_choice
+from workbench._core.labels import described
+from workbench._core.population import within
 from workbench.assessment.data import as_given, catch_years
 from workbench.assessment.fitting._usable import usable_part
 from workbench.assessment.fitting._verdict import faults_of
@@ -42,9 +43,9 @@ def fit_stock(settings: Settings, whole: xr.Dataset, trace: bool) -> Fit:
     model, stock = model_of(settings, whole), catch_years(whole)
     taken = usable_part(model, whole, settings)
     result = over_years(model.fit(taken, settings, trace), stock)
-    _refuse_unknown_present(result, stock)
     inner = stock["age"].values.tolist()[1:-1] or stock["age"].values.tolist()
     ages = settings.cohorts.mean_f_ages or [inner[0], inner[-1]]
+    within("mean_f_ages", ages, "age", stock["age"].values)
 
     sums = yearly_sums(result, stock, ages)
     sums["cumulated_f"] = cohorts.cumulated_f(result)
@@ -78,14 +79,3 @@ def yearly_sums(result: xr.Dataset, stock: xr.Dataset, ages: list[int]) -> dict[
     if all(name in stock for name in _SPAWNING):
         sums["ssb"] = cohorts.spawning_biomass(result, **{name: stock[name] for name in _SPAWNING})
     return sums
-
-
-def _refuse_unknown_present(result: xr.Dataset, stock: xr.Dataset) -> None:
-    """With not one cohort of the last year, the data were cut in the wrong place."""
-    last = stock["year"].values[-1]
-    catch = stock["catch"].sel(year=[last])
-    if not catch.values.any() and np.isnan(result["n"].sel(year=last).values).any():
-        raise WorkbenchError(
-            f"There is no catch at {places(catch, catch.values == 0)}, and a cohort cannot start from "
-            "zero. End a year earlier with `years` under [catch], or tune to surveys of that year."
-        )

@@ -39,7 +39,8 @@ def warn_of_unused_values(model: Model, stock: xr.Dataset) -> None:
         _say(model, subject, "an index of the plus group", Uses.PLUS_GROUP_INDEX)
         seen[at_age, :, -1] = False
     if Uses.ZEROS not in model.uses and (zeros := seen & (values == 0)).any():
-        subject = places(index.transpose("fleet", "year", "age"), zeros)
+        cells = index.transpose("fleet", "year", "age")
+        subject = places(cells, zeros) if at_age.any() else places(cells[..., 0], zeros.any(-1))
         _say(model, subject, "an index of zero, which has no logarithm", Uses.ZEROS)
     if Uses.CV not in model.uses and (which := _having(stock["cv"])).any():
         _say(model, f"the CV of {listing(fleets[which])}", "a stated CV", Uses.CV)

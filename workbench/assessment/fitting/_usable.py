@@ -63,13 +63,18 @@ def _usable_fleets(model: Model, stock: xr.Dataset, settings: Settings) -> xr.Da
 def _after_last_gap(model: Model, stock: xr.Dataset) -> xr.Dataset:
     caught = catch_years(stock)
     broken = cohorts.broken_years(caught["catch"], caught["m"], bool(stock.attrs["plus_group"]))
-    # With too few years after it, the model's own refusal says more than a warning could.
-    if not broken.size or stock.attrs["last_catch_year"] - broken[-1] < _FEWEST_YEARS:
+    if not broken.size:
         return stock
-    warn(
-        f'The years up to {broken[-1]} were not used: "{model.name}" cannot pass a year in which the '
-        f"catch is missing, or is zero at the last true age.{others_that_use(Uses.GAPS)}"
+    why = (
+        f'"{model.name}" cannot pass a year in which the catch is missing, or is zero at the last true '
+        f"age.{others_that_use(Uses.GAPS | model.uses & _ANY_INDEX)}"
     )
+    if stock.attrs["last_catch_year"] - broken[-1] < _FEWEST_YEARS:
+        raise WorkbenchError(
+            f"Too few years are left after {broken[-1]}: {why} Or lower plus_age under [cohorts], or "
+            "end before that year with `years` under [catch]."
+        )
+    warn(f"The years up to {broken[-1]} were not used: {why}")
     return stock.sel(year=slice(broken[-1] + 1, None))
 
 

@@ -44,7 +44,8 @@ def faults_of(
                 f"The fitted stock is absurd beside the catch. Its last mean F is {last_f[at]:.1f}, "
                 "which would leave almost no fish."
             )
-        texts[at] = " ".join([*reasons, repeats_message(repeating) if false_ages else model.cure])
+        cure = f"Heed any warning about the data first. {model.cure}"
+        texts[at] = " ".join([*reasons, repeats_message(repeating) if false_ages else cure])
     return frame.label(texts)
 
 

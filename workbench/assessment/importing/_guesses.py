@@ -7,7 +7,11 @@ from workbench import cohorts
 from workbench._core.errors import collected_warnings, listing
 from workbench._core.labels import Array
 from workbench.assessment._run import Run
-from workbench.assessment.data import WEIGHTS, catch_years, repeating_fleets, repeats_message
+from workbench.assessment.data import (
+    WEIGHTS,
+    catch_years,
+    check_stock,
+)
 from workbench.assessment.importing._draft import Draft
 from workbench.assessment.settings import Settings
 
@@ -32,6 +36,9 @@ def complete(draft: Draft) -> None:
     later = whole.sel(year=slice(whole.attrs["last_catch_year"] + 1, None))
     if any(name in later and later[name].count() for name in WEIGHTS):
         draft["advice"].offer("biology", "stated")
+    with collected_warnings() as doubts:
+        check_stock(_read(draft))
+    draft.remarks += doubts
 
 
 def _read(draft: Draft) -> xr.Dataset:
@@ -50,7 +57,10 @@ def _guess_units(draft: Draft, stock: xr.Dataset) -> None:
         ratios = cohorts.landings_ratio(stock["catch"], weight, stock["reported_landings"])
         ratio = float(ratios.median()) if ratios.size else np.nan
 
-    too_heavy = cohorts.catch_in_weight(stock["catch"], weight).max() / 1000 > _MOST_TONNES
+    too_heavy = float(cohorts.catch_in_weight(stock["catch"], weight).max()) / 1000 > _MOST_TONNES
+    if too_heavy and np.isnan(ratio) and scale and weight.max() < 5:  # no catch is of 5 g fish
+        draft["catch"].state("scale", 1, "In thousands, the catch would outweigh any fishery's.")
+        stock, too_heavy = stock.assign(catch=stock["catch"] / 1000), False
     lightest = min(np.nanmax(each, initial=0) for each in weights.values())
     in_grams = [
         name
@@ -106,7 +116,7 @@ def _guess_plus_age(draft: Draft, stock: xr.Dataset) -> None:
     if "plus_age" in draft["cohorts"].content():
         return
     age = cohorts.sound_plus_age(stock["catch"])
-    reason = "The files do not say whether their oldest age is a plus group."
+    reason = "The oldest age was taken for a plus group."
     if age < stock["age"][-1]:
         reason = "Older ages have no catch in some years. Use the working group's, if you know it."
     draft["cohorts"].state("plus_age", age, reason)
@@ -138,8 +148,6 @@ def _choose_model(draft: Draft, stock: xr.Dataset) -> None:
         draft["tuning"].offer("shrinkage_se", 1.5)
         if pooled:
             draft.remarks.append(f"XSA cannot use {listing(pooled)}, which has no ages.")
-        if names := repeating_fleets(stock):
-            draft.remarks.append(repeats_message(names))
         return
     wanted = "There is no index at age to estimate it from."
     if pooled:

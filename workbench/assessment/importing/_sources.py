@@ -1,6 +1,8 @@
 """What each kind of source says of itself: which file holds what."""
 
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -11,6 +13,7 @@ from workbench._core.population import BIOLOGY
 from workbench.assessment.importing._draft import Draft
 
 _THOUSANDS = "The files do not say, and by convention the catch is in thousands of fish."
+_ERRORS = ("cv", "se", "sd", "lo", "hi", "low", "high", "lower", "upper")  # how such headings end
 # Where TAF and stockassessment.org keep the data within a stock's folder.
 _WITHIN = ("", "data", "boot/data", "bootstrap/data", "boot/initial/data", "bootstrap/initial/data")
 
@@ -107,7 +110,7 @@ def _add_surveys(
     named = stem.startswith(("survey", "index", "cpue")) or stem in seasons
     try:
         with collected_warnings():
-            values, columns = _survey_table(path)
+            values, columns, effort, cv = _survey_table(path)
     except WorkbenchError:
         if named:
             raise
@@ -124,6 +127,12 @@ def _add_surveys(
         index.state(
             "file", path, "" if named else "This table was taken for a survey by its shape."
         )
+        if effort:
+            index.state(
+                "effort", effort, 'The values were taken as not yet divided by it; "" if they are.'
+            )
+        if cv:
+            index.state("cv", {"column": cv})
         if column:
             index.state("column", column)
             index.state(
@@ -140,17 +149,26 @@ def _add_surveys(
     return True
 
 
-def _survey_table(path: Path) -> tuple[xr.DataArray, list[str]]:
-    """Its values; and if it has no ages, the columns that are each an index."""
-    columns = io.value_columns(path)
+class _Survey(NamedTuple):
+    values: xr.DataArray
+    series: list[str]  # if it has no ages, the columns that are each an index
+    effort: str | None
+    cv: str | None
+
+
+def _survey_table(path: Path) -> _Survey:
+    headings = io.value_columns(path)
+    effort = next(filter(io.is_effort, headings), None)
+    columns = [each for each in headings if each != effort]
     try:
-        values = io.read_by_age(path)
+        values = io.read_by_age(path, effort="")
     except WorkbenchError:
         if len(columns) < 2 or any(each[0].isdigit() for each in columns):
             raise
         values = io.read_by_age(path, columns[0])
-    errors = ("cv", "se", "sd", "lo", "hi", "low", "high", "lower", "upper")
-    series = [
-        each for each in columns if each.casefold().replace("_", ".").split(".")[-1] not in errors
-    ]
-    return values, [] if "age" in values.dims else series
+    if "age" in values.dims:
+        return _Survey(values, [], effort, None)
+    endings = {each: re.split(r"[_. ]", each.casefold())[-1] for each in columns}
+    series = [each for each in columns if endings[each] not in _ERRORS]
+    cvs = [each for each in columns if endings[each] == "cv"]
+    return _Survey(values, series, None, cvs[0] if len(cvs) == len(series) == 1 else None)

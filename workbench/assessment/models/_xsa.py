@@ -3,6 +3,7 @@
 import xarray as xr
 
 from workbench import cohorts
+from workbench._core.errors import warn
 from workbench.assessment.models._record import Model, Uses, indices_at_age
 from workbench.assessment.models._taper import TaperKeys
 from workbench.assessment.settings import Settings, kinds, optional, setting
@@ -29,7 +30,9 @@ class XsaKeys(TaperKeys, table="tuning"):
 def _fit(stock: xr.Dataset, settings: Settings, trace: bool) -> xr.Dataset:
     keys = XsaKeys(settings)
     options = keys.arguments("q_plateau_age", "min_se", "power_age") | keys.taper()
-    if "power_age" in options:
+    if options.get("power_age", stock["age"].values[0]) < stock["age"].values[0]:
+        warn(f"power_age was not used: the stock starts at age {stock['age'].values[0]}.")
+    elif "power_age" in options:
         options |= keys.arguments("population_shrinkage")
     if keys.shrinkage_se is False:
         options["shrinkage_se"] = None

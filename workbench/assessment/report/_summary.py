@@ -117,6 +117,10 @@ def _basis(results: xr.Dataset) -> str:
     if not results["tuning_converged"]:  # in results that an earlier release stored
         return "The tuning did not converge, so this advice is arbitrary. Do not use it."
     text = "The last years, and so the advice, rest on the abundance indices."
+    if "source" in results.dims:
+        shrunk = results["tuning_weight"].sel(source=["F shrinkage", "P shrinkage"])
+        if shrunk.sum("source", min_count=1).mean() > 0.5:
+            text = "The last years, and so the advice, rest more on shrinkage than on the indices."
     if "retrospective_rho_ssb" in results and results["retrospective_rho_ssb"].notnull():
         rho = float(results["retrospective_rho_ssb"])
         text += f" Mohn's rho of spawning biomass is {rho:+.2f}."

@@ -202,9 +202,14 @@ def _place(content: dict[str, Any], dotted: str) -> tuple[dict[str, Any], str]:
     *path, key = dotted.split(".")
     table: Any = content
     for step in path:
-        if isinstance(table, list):
+        if table is content and step == keys.Index.table:
+            table = table.setdefault(step, [])
+        elif isinstance(table, list):
             labelled = {str(each.get("name")): each for each in table}
-            table = (labelled | {str(i): each for i, each in enumerate(table)}).get(step)
+            labelled |= {str(i): each for i, each in enumerate(table)}
+            if step not in labelled:  # a fleet of the stock's own files, to amend
+                table.append(labelled.setdefault(step, {"name": step}))
+            table = labelled[step]
         elif isinstance(table, dict):
             table = table.setdefault(step, {})
     if not isinstance(table, dict):

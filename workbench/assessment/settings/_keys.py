@@ -193,6 +193,7 @@ class Index(Opening, table="index"):
         otherwise="the index of this name, which is amended",
     )
     column = optional(TEXT, "Its column in that table, or its fleet in that tuning file")
+    effort = optional(TEXT, 'A column of effort to divide it by; `""` ignores one')
     kind = optional(
         one_of("numbers", "biomass", "ssb"),
         '`"numbers"`, `"biomass"` or `"ssb"`',
