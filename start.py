@@ -46,7 +46,8 @@ def main(arguments: list[str]) -> int:
     try:
         if arguments[:1] == ["test"]:
             set_up("[test]")
-            return run([PYTHON, "-m", "pytest", *arguments[1:]], ROOT)
+            # Two at a time, and a notebook's cells together.
+            return run([PYTHON, "-m", "pytest", "-n2", "--dist=loadscope", *arguments[1:]], ROOT)
         set_up("")
         return run([PYTHON, "-m", "workbench", *arguments])
     except KeyboardInterrupt:

@@ -92,7 +92,7 @@ def test_a_table_of_weights_in_any_layout(text, known, tmp_path):
     [
         ("1,2,3\n0,0.5,1\n", [[0, 0.5, 1]] * 2),
         ("age,mature\n1,0\n2,0.5\n3,1\n4,1\n", [[0, 0.5, 1]] * 2),
-        ("year,share\n2000,0.2\n2001,0.4\n", [[0.2] * 3, [0.4] * 3]),
+        ("year,share,remarks\n2000,0.2,guessed\n2001,0.4,\n", [[0.2] * 3, [0.4] * 3]),
     ],
 )
 def test_a_table_by_age_alone_or_year_alone(text, expected, known, tmp_path):

@@ -11,6 +11,7 @@ from workbench._core.errors import WorkbenchError, listing, suggestion
 from workbench.io._dates import FIRST_YEAR, LAST_YEAR, parse_year
 from workbench.io._lowestoft import is_lowestoft_data, read_lowestoft_file
 from workbench.io._names import plain
+from workbench.io._numbers import is_number
 from workbench.io._options import Options
 from workbench.io._pipeline import Selection, name_the_years, read_ages
 from workbench.io._sheets import Source
@@ -113,6 +114,8 @@ def _value_column(table: Table, column: str | None) -> str:
             raise WorkbenchError(f"{table.name} has no column {column!r}. {hint}")
         return str(key)
     keys = [key for key in keys if key not in ("species", "fleet", "gear", "sex")]
+    if len(keys) > 1:  # remarks are no rival to the values
+        keys = [key for key in keys if table.test(key, is_number).any()]
     if len(keys) != 1:
         raise WorkbenchError(
             f"The values of {table.name} could be under {listing(headings) or 'no heading'}. Say "
