@@ -168,8 +168,9 @@ def test_lowestoft_tables_and_arrays_give_the_same_results(known, assess, shuffl
         xr.testing.assert_allclose(read_stock(stock | rest), read_stock(arrays | rest), rtol=1e-12)
         results, _ = assess(stock | rest)
         steps = ["tuning_iterations", "tuning_change_trace", "tuning_f_trace", "tuning_step"]
-        pair = (each.drop_vars(steps) for each in (results, expected))
-        xr.testing.assert_allclose(*pair, rtol=1e-7, check_dim_order=False)
+        order = list(expected.dims)
+        pair = (each.transpose(*order).drop_vars(steps) for each in (results, expected))
+        xr.testing.assert_allclose(*pair, rtol=1e-7)
 
 
 def test_shuffled_labels_reach_the_replicates_in_order(known, assess, shuffled):
