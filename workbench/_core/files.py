@@ -15,6 +15,17 @@ from workbench._core.errors import WorkbenchError
 _PREFIX = ".workbench-"
 
 
+def is_stray(path: Path) -> bool:
+    """Whether a file is hidden, or is one that Finder, Explorer or Office leaves in a folder."""
+    name = path.name.casefold()
+    return name.startswith((".", "~$")) or name in (
+        "thumbs.db",
+        "desktop.ini",
+        "__macosx",
+        "icon\r",
+    )
+
+
 def relative_path(path: Path, folder: Path) -> str:
     """The way from `folder` to `path`, as any system can read it."""
     try:
