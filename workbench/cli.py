@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from workbench._core.errors import WorkbenchError, collected_warnings, counted
+from workbench._core.typed import nested, parse_setting
 from workbench._version import __version__
 from workbench.course import copy_course, open_lab
 
@@ -50,12 +51,29 @@ def _parser() -> argparse.ArgumentParser:
     report.set_defaults(run=_report)
     importing = commands.add_parser("import", help="write a stock file for a stock's own files")
     importing.add_argument(
-        "source", metavar="SOURCE", help="a Lowestoft, SAM or TAF folder, or a VPA-2BOX data file"
+        "source",
+        metavar="SOURCE",
+        help="a Lowestoft, SAM, TAF or FLR folder; an FLR table; or a VPA-2BOX data file",
     )
     importing.add_argument(
         "--out", default="stock.toml", metavar="FILE", help="a new file (default: stock.toml)"
     )
     importing.set_defaults(run=_import)
+    check = commands.add_parser("check", help="say how a table or a stock file is understood")
+    check.add_argument("file", metavar="FILE", help="a table, a stock file, or a stock's folder")
+    check.add_argument(
+        "settings",
+        nargs="*",
+        metavar="OPTION=VALUE",
+        help="of the reader, or of the stock file: unit=mm, columns.n=Nb, select.gear=PS,BB",
+    )
+    check.add_argument(
+        "--as",
+        dest="holds",
+        metavar="KIND",
+        help="lengths, aged, catch-at-age, landings, fish, logbooks or values (default: a guess)",
+    )
+    check.set_defaults(run=_check)
     new = commands.add_parser(
         "new", help="copy the course, the example and templates into a folder"
     )
@@ -102,6 +120,25 @@ def _import(options: argparse.Namespace) -> None:
     notes = import_stock(options.source, out=options.out)
     print(f"Wrote {options.out}.", *notes, sep="\n")
     print(f'Check those in the file, then run: workbench report "{options.out}"')
+
+
+def _check(options: argparse.Namespace) -> None:
+    from workbench._core.accounts import as_text, collected_accounts
+    from workbench.assessment import read_inputs
+    from workbench.io import read_anything
+
+    settings = dict(map(parse_setting, options.settings))
+    with collected_warnings() as messages, collected_accounts() as accounts:
+        try:
+            if Path(options.file).suffix.casefold() != ".toml":
+                read_anything(options.file, options.holds, nested(settings))
+            elif options.holds:
+                raise WorkbenchError("--as is for a table. A stock file says what its files hold.")
+            else:
+                read_inputs(options.file, settings)
+        finally:  # what was understood before a refusal often explains it
+            if accounts or messages:
+                print(as_text(accounts, messages), flush=True)
 
 
 def _new(options: argparse.Namespace) -> None:

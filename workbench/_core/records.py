@@ -22,6 +22,7 @@ class Records:
     values: Array
     coords: xr.Dataset
     attrs: dict[str, str]
+    factor: float = 1  # what the file's own unit made its values be multiplied by
 
     @property
     def dims(self) -> tuple[str, ...]:

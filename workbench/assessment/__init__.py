@@ -1,6 +1,6 @@
 """The stock file, the chain from stage to stage, and the report."""
 
-from workbench.assessment._chain import assess, read_stock, uncertainty
+from workbench.assessment._chain import assess, explain, read_stock, uncertainty
 from workbench.assessment.importing import import_stock
 from workbench.assessment.report import (
     section,
@@ -13,6 +13,7 @@ from workbench.assessment.report import (
 
 # For the other packages; only `__all__` is public.
 # isort: split
+from workbench.assessment._chain import read_inputs as read_inputs
 from workbench.assessment._results import gather as gather
 from workbench.assessment._run import Run as Run
 from workbench.assessment.data import fit_keys as fit_keys
@@ -28,6 +29,7 @@ from workbench.assessment.settings import save_stock as save_stock
 
 __all__ = [
     "assess",
+    "explain",
     "import_stock",
     "read_stock",
     "section",

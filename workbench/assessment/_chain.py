@@ -7,11 +7,12 @@ from typing import Any
 
 import xarray as xr
 
+from workbench._core.accounts import Account, Explanation, as_text, collected_accounts, tell
 from workbench._core.errors import collected_warnings, warn
 from workbench.assessment._advice import reasons_in
 from workbench.assessment._results import gather
 from workbench.assessment._run import Run
-from workbench.assessment.data import input_files
+from workbench.assessment.data import account_of, input_files
 from workbench.assessment.replicates import replicate, summarised
 from workbench.assessment.report import warnings_of
 from workbench.assessment.settings import Settings, StockSource, noted_reads, warn_of_unused
@@ -22,8 +23,8 @@ def read_stock(
 ) -> xr.Dataset:
     """Read all that a stock file names into one Dataset, in fish and kg, and check it.
 
-    This is what every model is fitted to, whether it came from tables, Lowestoft or VPA-2BOX files,
-    or a catch at length, which is aged on the way.
+    This is what every model is fitted to, whether it came from tables, Lowestoft, TAF, FLR or
+    VPA-2BOX files, or a catch at length, which is aged on the way.
 
     Parameters
     ----------
@@ -58,6 +59,52 @@ def read_stock(
     return found.assign_attrs(title=run.settings.name)
 
 
+def explain(stock: StockSource = None, *, changes: Mapping[str, Any] | None = None) -> Explanation:
+    """Say how each file of a stock is understood, with totals to compare. No model is fitted.
+
+    Parameters
+    ----------
+    stock : path or dict, optional
+        A stock file, or its content as a dict. By default the simulated yellowfin example.
+    changes : dict, optional
+        Settings to replace, by dotted key: `{"catch.unit": "mm"}`. None removes a key.
+
+    Returns
+    -------
+    str
+        For each file, what was taken as what, what was summed and what was left out. Then the stock
+        in fish and tonnes, and any warnings. `workbench check STOCK.toml` prints the same.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> print(wb.assessment.explain().splitlines()[0])
+    simulated_catch.csv: numbers at length
+    """
+    with collected_warnings() as messages, collected_accounts() as accounts:
+        read_inputs(stock, changes)
+    return as_text(accounts, messages)
+
+
+def read_inputs(stock: StockSource, changes: Mapping[str, Any] | None) -> None:
+    """Read a stock for the sake of its accounts and warnings, which come even if it fails."""
+    run = Run(Settings.load(stock, changes))
+    try:
+        if run.settings.top.until == "ageing":
+            run.at_age()
+        else:
+            run.stock()
+    finally:
+        for account in _accounts(run):
+            tell(*account)
+        for message in run.warnings:
+            warn(message)
+
+
+def _accounts(run: Run) -> list[Account]:
+    return [*run.accounts, account_of(run.stock())] if run.has_run("stock") else run.accounts
+
+
 def assess(
     stock: StockSource = None, *, changes: Mapping[str, Any] | None = None, scheduler: Any = None
 ) -> xr.Dataset:
@@ -78,7 +125,8 @@ def assess(
     Dataset
         What `results.nc` holds: `catch`, `n` and `f` by year and age, `ssb`, `mean_f`, `recruits`,
         `allowable_catch`, and the keys, reference points and forecasts behind them. Its attributes
-        record the settings, the warnings, the versions, and a hash of each input file.
+        record the settings, the warnings, the versions, and for each input file a hash and how it was
+        understood.
 
         If the fit failed, or the advice would rest on a missing value, `allowable_catch` and every
         forecast are NaN, and the attribute `no_advice` says why and what to try.
@@ -101,7 +149,10 @@ def assess(
     results = gather(run, replicates, messages)
     for message in warnings_of(results):
         warn(message)
-    return results.assign_attrs(input_sha256=json.dumps(_hashes(settings), ensure_ascii=False))
+    return results.assign_attrs(
+        input_sha256=json.dumps(_hashes(settings), ensure_ascii=False),
+        inputs=json.dumps(_accounts(run), ensure_ascii=False),
+    )
 
 
 def _run_through(run: Run, until: str | None) -> None:

@@ -6,7 +6,7 @@ stock file -> read -> (raise, age) -> THE STOCK -> model -> THE FIT -> advice
 import pandas as pd
 import xarray as xr
 
-from workbench import ageing
+from workbench import ageing, io
 from workbench._core.errors import WorkbenchError, warn
 from workbench.assessment import data, fitting
 from workbench.assessment._advice import Advice, Options, give_advice, list_options, reasons_in
@@ -22,7 +22,7 @@ class Run(Runner):
     # ---- Reading
 
     @stage()
-    def filed(self) -> data.Filed | None:
+    def filed(self) -> io.Filed | None:
         return data.read_format(self.settings)
 
     @stage()
@@ -58,7 +58,7 @@ class Run(Runner):
         return data.read_logbooks(self.settings)
 
     @stage()
-    def fleets(self) -> list[data.Fleet]:
+    def fleets(self) -> list[io.Fleet]:
         return data.read_fleets(self.settings, self.filed(), self.logbooks())
 
     @stage()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeAlias, TypeVar
 
+from workbench._core.accounts import Account, collected_accounts
 from workbench._core.errors import collected_warnings
 from workbench.assessment.settings import Changes, Reads, Settings, noted_reads
 
@@ -22,6 +23,7 @@ class Done(NamedTuple):
     reads: Reads
     used: dict[Key, object]  # the tokens of earlier stages, in the order of their use
     warnings: list[str]
+    accounts: list[Account]
 
 
 def stage(
@@ -59,7 +61,9 @@ class Runner:
         The changes are not checked, so they may have a dimension such as `replicate`.
         """
         run = type(self)(self.settings.changed(changes, checked=False), dict(self._memory))
-        run._done = {(name,): Done(value, object(), {}, {}, []) for name, value in given.items()}
+        run._done = {
+            (name,): Done(value, object(), {}, {}, [], []) for name, value in given.items()
+        }
         return run
 
     def without(self, *heavy: str) -> Self:
@@ -78,6 +82,11 @@ class Runner:
     def warnings(self) -> list[str]:
         """Those of the stages so far, each once."""
         return list(dict.fromkeys(each for done in self._done.values() for each in done.warnings))
+
+    @property
+    def accounts(self) -> list[Account]:
+        """What the readers of the stages so far understood."""
+        return list(dict.fromkeys(each for done in self._done.values() for each in done.accounts))
 
     @property
     def keys_read(self) -> set[str]:
@@ -102,12 +111,13 @@ class Runner:
             with (
                 noted_reads() as reads,
                 collected_warnings() as messages,
+                collected_accounts() as accounts,
                 self.settings.blame(section),
             ):
                 value = compute()
         finally:
             used = self._using.pop()
-        return Done(value, object(), reads, used, messages)
+        return Done(value, object(), reads, used, messages, accounts)
 
     def _still_holds(self, done: Done) -> bool:
         if not all(_same(self.settings.peek(key), value) for key, value in done.reads.items()):

@@ -7,7 +7,7 @@ import xarray as xr
 
 from workbench._core.bundled import bundled
 from workbench._core.classes import length_coords
-from workbench.io._readers import read_lengths
+from workbench.io.tables._readers import read_lengths
 
 
 def example_stock() -> Path:

@@ -1,5 +1,6 @@
 """From the files that a stock file names to the stock."""
 
+from workbench.assessment.data._account import account_of
 from workbench.assessment.data._ageing import (
     FROM_AGED,
     FROM_GROWTH,
@@ -27,8 +28,8 @@ from workbench.assessment.data._catch import (
     total_lengths,
 )
 from workbench.assessment.data._checks import check_stock, repeating_fleets, repeats_message
-from workbench.assessment.data._fleet import NO_AGE, Fleet, fleets_of, joined
-from workbench.assessment.data._formats import FORMATS, Filed, input_files, read_format
+from workbench.assessment.data._fleet import joined
+from workbench.assessment.data._formats import input_files, read_format
 from workbench.assessment.data._growth import curve_of
 from workbench.assessment.data._indices import CPUE, logbook_index, read_fleets, read_logbooks
 from workbench.assessment.data._placing import place_indices
@@ -36,17 +37,14 @@ from workbench.assessment.data._stock import as_given, catch_years, make_stock, 
 
 __all__ = [
     "CPUE",
-    "FORMATS",
     "FROM_AGED",
     "FROM_GROWTH",
-    "NO_AGE",
     "WEIGHTS",
     "Ages",
     "Catch",
-    "Filed",
-    "Fleet",
     "Given",
     "Outline",
+    "account_of",
     "as_given",
     "catch_years",
     "check_stock",
@@ -54,7 +52,6 @@ __all__ = [
     "curve_of",
     "derived_weight",
     "fit_keys",
-    "fleets_of",
     "input_files",
     "joined",
     "labelled",

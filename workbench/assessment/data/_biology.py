@@ -8,10 +8,10 @@ from workbench._core.errors import WorkbenchError, listing, warn
 from workbench._core.labels import Array, places
 from workbench._core.population import check_quantity
 from workbench.assessment.data._ages import Ages, Outline, labelled
-from workbench.assessment.data._formats import Filed
 from workbench.assessment.data._growth import curve_of
 from workbench.assessment.data._tables import read_values
 from workbench.assessment.settings import Settings
+from workbench.io import Filed
 
 WEIGHTS = ("catch_weight", "stock_weight")
 Given = xr.DataArray | list[float] | None

@@ -7,15 +7,16 @@ import numpy as np
 import xarray as xr
 
 from workbench import io, lengths
+from workbench._core.accounts import tell
 from workbench._core.errors import WorkbenchError, listing, warn
 from workbench._core.labels import PERIODS, check_consecutive, described
 from workbench._core.records import Records
-from workbench.assessment.data._formats import FORMATS, Filed
 from workbench.assessment.data._growth import curve_of
 from workbench.assessment.data._tables import as_records, in_years, read_counts
 from workbench.assessment.settings import Settings
+from workbench.io import STOCK_FORMATS, Filed
 
-_SOURCES = ("at_length", "samples", "at_age", *FORMATS)
+_SOURCES = ("at_length", "samples", "at_age", *STOCK_FORMATS)
 _UNRAISED = ("siz", "os", "composition")  # how agencies mark samples
 
 
@@ -45,7 +46,7 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
     records = in_years(records, section.years, every_year=given != ["samples"])
 
     if "age" in records.dims:
-        scale = section.scale or (filed.scale if filed else 1)
+        scale = _scale(section.scale, filed, records)
         if "oldest_age" in records.attrs and not settings.cohorts.plus_group:
             warn(
                 f"{records.name} writes its oldest age as a plus group, but plus_group is false, so "
@@ -66,6 +67,20 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
             "far too small. Name it as `samples`, and give the landings under [landings]."
         )
     return Catch(_every_year(records), None, cut_short)
+
+
+def _scale(told: float | None, filed: Filed | None, records: Records) -> float:
+    """What to multiply by. `scale` takes the place of a unit that the file states."""
+    own = filed.scale if filed else records.factor
+    states_unit = own != 1 and (filed is None or filed.states_scale)
+    if told and states_unit and told != own:
+        warn(
+            f"The file gives the catch in units of {own:,.0f} fish, and scale = {told:,.10g} takes the "
+            "place of that. Remove `scale` unless the file is wrong."
+        )
+    if states_unit or filed or told:
+        tell("The catch", [f"One unit of the file's numbers is {told or own:,.10g} fish."])
+    return (told or own) / (1 if filed else records.factor)
 
 
 def _goes_past(records: Records, year: int) -> bool:
@@ -143,7 +158,7 @@ def total_ages(catch: Catch) -> xr.DataArray:
 def reported_landings(settings: Settings, filed: Filed | None) -> xr.DataArray | None:
     """The yearly kg that a catch at age ought to weigh, if they are known."""
     section = settings.landings
-    if not any(settings.catch.states(name) for name in ("at_age", *FORMATS)):
+    if not any(settings.catch.states(name) for name in ("at_age", *STOCK_FORMATS)):
         return None
     if section.states("file"):
         records = read_counts(settings, section, "file", io.LANDINGS)

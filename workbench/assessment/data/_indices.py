@@ -9,10 +9,9 @@ import xarray as xr
 from workbench import cohorts, cpue, io
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, check_choice, listing, warn
 from workbench._core.labels import as_array, check_range, places
-from workbench.assessment.data._fleet import Fleet, fleets_of
-from workbench.assessment.data._formats import Filed
 from workbench.assessment.data._tables import read_values, reader_options
 from workbench.assessment.settings import OPENING_KEYS, READER_KEYS, Index, Settings, kinds
+from workbench.io import Filed, Fleet, fleets_of
 
 CPUE = "CPUE"  # the fleet that the logbooks give
 
@@ -72,7 +71,9 @@ def _of_tuning(settings: Settings, filed: Filed | None) -> list[Fleet]:
             raise WorkbenchError(
                 "The file of [tuning] is a Lowestoft one. Give a table as [[index]]."
             )
-        return fleets_of(io.read_tuning(source) if isinstance(source, Path) else source)
+        if isinstance(source, Path):
+            return io.read_indices(source) or fleets_of(io.read_tuning(source))
+        return fleets_of(source)
     try:
         return filed.fleets() if filed else []
     except WorkbenchError as error:
@@ -94,7 +95,7 @@ def _of_section(settings: Settings, section: Index, known: dict[str, Fleet]) -> 
         )
     fleet = replace(fleet, name=section.name or fleet.name, kind=section.kind or fleet.kind)
     if (season := section.season) is not None:
-        fleet = replace(fleet, season=(season[0], season[1]))
+        fleet = replace(fleet, season=(season[0], season[1]), has_season=True)
     if (ages := section.ages) is not None:
         fleet = _at_ages(fleet, ages[0], ages[1])
     if fleet.kind != "numbers" and not fleet.pooled:
@@ -116,8 +117,11 @@ def _of_section(settings: Settings, section: Index, known: dict[str, Fleet]) -> 
 def _from_file(settings: Settings, section: Index, file: kinds.Data) -> Fleet:
     source = settings.source(file)
     name = source.stem if isinstance(source, Path) else f"index {(section.position or 0) + 1}"
-    if isinstance(source, Path) and io.is_lowestoft_tuning(source):
-        source = io.read_tuning(source)
+    whole_file = not section.states("select")  # which picks one series out of a long table
+    if isinstance(source, Path) and (whole_file or io.is_lowestoft_tuning(source)):
+        fleets = io.read_indices(source)
+        if fleets is not None:
+            return _one_of(fleets, section)
     if isinstance(source, xr.Dataset):
         source = source["index"] if "index" in source else as_array(name, source)
     if isinstance(source, xr.DataArray) and {"fleet", "start", "end"} & set(source.coords):

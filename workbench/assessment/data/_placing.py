@@ -6,8 +6,8 @@ import xarray as xr
 from workbench._core.errors import listing, warn
 from workbench._core.labels import Array, check_range
 from workbench.assessment.data._ages import Outline
-from workbench.assessment.data._fleet import NO_AGE, Fleet
 from workbench.assessment.settings import Settings
+from workbench.io import NO_AGE, Fleet
 
 
 def place_indices(

@@ -124,7 +124,8 @@ def read_values(
             options.pop(key, None) for key in ("column", "columns", "select")
         )
         effort = options.pop("effort", None)
-        found = io.read_by_age(source, column, columns, select, cast(io.Options, options), effort)
+        told = cast(io.Options, options)
+        found = io.read_by_age(source, column, columns, select, told, effort, name)
     labelled = tuple(dim for dim in ("year", "age") if dim in found.dims)
     found = Frame(labelled, **{name: found}).arrays[name]  # sorted, with no label twice
     return found.assign_attrs(units=unit) if unit else found

@@ -81,7 +81,8 @@ def _guess_units(draft: Draft, stock: xr.Dataset) -> None:
         )
         draft.remarks.append(
             f"With these units, the catch of {int(stock['year'][-1])} weighs {float(kg[-1]) / 1000:,.0f} "
-            "t. There is no file of landings to confirm it, so check that figure."
+            "t. Check that figure"
+            + (": no file of landings confirms it." if np.isnan(ratio) else ".")
         )
         return
     for candidate in (1000, 1, 1_000_000):

@@ -16,7 +16,8 @@ def import_stock(source: str | os.PathLike[str], *, out: str | os.PathLike[str])
     Parameters
     ----------
     source : path
-        A Lowestoft or SAM folder, or its index file; a VPA-2BOX data file; or a TAF folder.
+        A Lowestoft or SAM folder, or its index file; a VPA-2BOX data file; a TAF folder; or the
+        long table of an FLR stock, or a folder with that and those of its indices.
     out : path
         The stock file to write. The paths in it are relative to it.
 

@@ -11,8 +11,9 @@ from workbench import ageing, cohorts, growth, lengths, sampling
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array
 from workbench.assessment._run import Run
-from workbench.assessment.data import CPUE, catch_years, curve_of, fleets_of, joined, logbook_index
+from workbench.assessment.data import CPUE, catch_years, curve_of, joined, logbook_index
 from workbench.assessment.models import terminal_f
+from workbench.io import fleets_of
 
 Draw = Callable[[np.random.Generator], Array]
 

@@ -56,7 +56,7 @@ def section(results: xr.Dataset, name: str) -> "HTML":
     results : Dataset
         From `assess`.
     name : str
-        "result", "data", "sampling", "method",
+        "result", "data", "inputs", "sampling", "method",
         "diagnostics", "tuning", "warnings", "settings", or the name of one of `tables`.
     """
     from IPython.display import HTML
@@ -124,6 +124,18 @@ def _data(results: xr.Dataset) -> str:
     )
 
 
+def _inputs(results: xr.Dataset) -> str:
+    blocks = [
+        f"<p><b>{escape(title)}</b></p><ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
+        for title, lines in json.loads(results.attrs.get("inputs", "[]"))
+    ]
+    return (
+        f'<div class="inputs">{"".join(blocks)}</div>'
+        if blocks
+        else _paragraph("No record of that was kept.")
+    )
+
+
 def _sampling(results: xr.Dataset) -> str:
     total, record = float(results["coverage_landings"].sum()), substitution_table(results)
     by_rule = record.groupby("rule", sort=False)["landings"].agg(strata="size", share="sum")
@@ -185,6 +197,7 @@ def _settings(results: xr.Dataset) -> str:
 _TEXTS = {
     "result": _result,
     "data": _data,
+    "inputs": _inputs,
     "method": lambda results: _paragraph(_METHODS[results.attrs["method"]]),
     "sampling": _sampling,
     "tuning": _tuning,

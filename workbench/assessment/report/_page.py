@@ -21,6 +21,7 @@ img { max-width: 100%; } img.formula { display: block; margin: 1em auto; }
 .no-advice { background: #fbe6dc; border-left: 5px solid #d55e00; padding: .8em 1em; font-size: 1.15em; }
 .warnings li { background: #fdf3e0; border-left: 5px solid #e69f00; padding: .5em 1em; margin: .5em 0; }
 .warnings { list-style: none; padding: 0; }
+.inputs { font-size: .9em; } .inputs p { margin-bottom: 0; } .inputs ul { margin-top: .2em; }
 .output_html { overflow-x: auto; }
 table { border-collapse: collapse; border: 0; margin: 1em 0; font-size: .9em;
         font-variant-numeric: tabular-nums; }

@@ -1,6 +1,8 @@
 """The keys of a stock file. Those of one model alone are declared with it, in `models`."""
 
-from workbench import lengths
+from typing import Any
+
+from workbench import io, lengths
 from workbench._core.errors import MOST_REPLICATES, MOST_STEPS, MOST_YEARS
 from workbench.assessment.settings import _kinds as kinds
 from workbench.assessment.settings._declaring import Section, Setting, optional, required, setting
@@ -51,6 +53,7 @@ class Opening(Section):
     encoding = _option("encoding")
     decimal = _option("decimal")
     fill_down = _option("fill_down")
+    missing = _option("missing")
 
 
 class Reading(Opening):
@@ -66,25 +69,30 @@ class Reading(Opening):
     period = _option("period")
     square_size = _option("square_size")
     first_year = _option("first_year")
+    sum_over = _option("sum_over")
+    repeats = _option("repeats")
+    plus_age = _option("plus_age")
 
 
 OPENING_KEYS = tuple(name for name, _ in Opening.declared())
 READER_KEYS = tuple(name for name, _ in Reading.declared())
 
 
-class Catch(Reading, table="catch"):
+# A key for each format that holds a whole stock.
+_Formats: Any = type(
+    "_Formats", (), {key: optional(FILE, each.help) for key, each in io.STOCK_FORMATS.items()}
+)
+
+
+class Catch(_Formats, Reading, table="catch"):
     at_length = optional(FILE, "A table of the catch at length")
     samples = optional(FILE, "A table of measured fish, to raise to `[landings]`")
     at_age = optional(FILE, "A table of the catch at age")
-    lowestoft = optional(
-        FILE, "A Lowestoft or SAM folder, or its index file, with biology and indices"
-    )
-    vpa2box = optional(FILE, "A VPA-2BOX data file, with biology and indices")
     scale = optional(
         POSITIVE,
         "What one unit of a catch at age stands for",
         "fish",
-        otherwise="1,000 for `lowestoft`, else 1",
+        otherwise="as the file states; else 1,000 for `lowestoft`, `taf` and `flr`, and 1 for others",
     )
     years = optional(SPAN, "The first and last year to keep", otherwise="all")
     landed_share = optional(TABLED, "The share of the fish caught that were landed")

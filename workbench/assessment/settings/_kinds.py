@@ -20,6 +20,7 @@ Tabled: TypeAlias = ByAge | Data | dict[str, object]
 Named: TypeAlias = dict[str, float]
 
 _MOST_VALUES = 1000  # in a list
+_OPENING = ("sheet", "encoding", "decimal", "fill_down", "missing")
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def _tabled(*units: str) -> Kind[Tabled]:
         "values": Kind(BY_AGE.wanted, _by_age),
         "column": Kind(TEXT.wanted, _text),
         **{name: Kind(TABLE.wanted, TABLE.holds) for name in ("columns", "select")},
-        **{name: reader_option(name) for name in ("sheet", "encoding", "decimal", "fill_down")},
+        **{name: reader_option(name) for name in _OPENING},
     }
     if units:
         parts["unit"] = Kind(one_of(*units).wanted, one_of(*units).holds)

@@ -1,0 +1,135 @@
+"""What is added up: never things of different kinds, and nothing unknown without a word."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from workbench._core.errors import WorkbenchError, listing, suggestion, warn
+from workbench._core.labels import STRATA, Array
+from workbench.io.tables._names import is_missing, is_total, plain, text_of
+from workbench.io.tables._numbers import is_number, loose_number
+from workbench.io.tables._options import as_list
+from workbench.io.tables._sheet import distinct
+from workbench.io.tables._table import Table
+
+_UNLIKE = ("species", "kind", "measure", "unit")
+_REMARKS = re.compile(r"(comment|remar|note|nota|observa[ct]ion|obs$).*")
+_LABELS = (*STRATA, "date", "day", "sample", "sex", "lat", "lon", "length", "age")
+_FEW = 5  # more numbers with decimals than this are measurements, and not codes
+
+
+def refuse_unlike(table: Table, dims: list[str], keys: tuple[str, ...] = _UNLIKE) -> None:
+    """Species, samples and raised catches, measures and units are never added together."""
+    held = {key: table.held(key) for key in keys if key in table}
+    mixed = [key for key in held if len(held[key]) > 1 and (key not in dims or key == "unit")]
+    if mixed:
+        mixed = [key for key in held if len(held[key]) > 1]
+        names = {key: table.headings.get(key, key) for key in mixed}
+        holds = "; ".join(f"{names[key]} {listing(held[key], 15)}" for key in mixed)
+        # The commonest row, since the commonest of each column may never come together.
+        usual = table.data[mixed].value_counts(dropna=False).index[0]
+        example = {names[key]: text_of(cell) for key, cell in zip(mixed, usual, strict=True)}
+        raise WorkbenchError(
+            f"{table.name} holds rows that must not be added together: {holds}. Keep one of each, "
+            f"as in select={example}."
+        )
+
+
+def summed_over(table: Table, positions: dict[str, Array], chosen: bool) -> list[str]:
+    """The columns that are not kept and that split the rows. Warns of those that we do not know.
+
+    `chosen` is whether the user has said which dimensions to keep.
+    """
+    keys = [key for key in (*_LABELS, *table.unknown()) if key in table.data.columns]
+    keys = [
+        key
+        for key in keys
+        if key in table.headings
+        and key not in (*positions, *table.used)
+        and table.headings[key] not in positions
+        and not is_total(table.headings[key])
+    ]
+    confirmed = _confirmed(table)
+    if not keys:
+        return []
+    sizes = ("length", "age")
+    strata = _groups([each for dim, each in positions.items() if dim not in sizes], len(table.data))
+    cells = _groups(list(positions.values()), len(table.data))
+    summed = [key for key in keys if _splits(table, key, strata, cells)]
+    adds_up = table.dialect.adds_up or (lambda heading: False)
+    doubtful = [
+        key
+        for key in summed
+        if (key.startswith("#") or (key == "sex" and not chosen))
+        and key not in confirmed
+        and not adds_up(plain(table.headings[key]))
+    ]
+    if doubtful:
+        names = [table.headings[key] for key in doubtful]
+        first = next(each for each in table.held(doubtful[0]) if each)
+        warn(
+            f"{table.name}: rows were added up that differ in {described(table, doubtful)}. If they "
+            f"are of different kinds, keep one with select={{{names[0]!r}: {first!r}}}, or keep them "
+            f"apart with `by`. If they may be added, confirm that with sum_over={names}."
+        )
+    return summed
+
+
+def described(table: Table, keys: list[str]) -> str:
+    """The headings of some columns, each with its first few values."""
+    return listing(
+        (f"{table.headings[key]!r} ({listing(filter(None, table.held(key)), 4)})" for key in keys),
+        12,
+    )
+
+
+def _confirmed(table: Table) -> set[str | None]:
+    names = [str(each) for each in as_list(table.options.get("sum_over", []))]
+    for name in names:
+        if plain(name) not in map(plain, [*table.in_file, *table.headings]):
+            hint = suggestion(name, table.in_file)
+            raise WorkbenchError(f"{table.name} has no column {name!r} for `sum_over`. {hint}")
+    return set(map(table.key, names))
+
+
+def _groups(positions: list[Array], rows: int) -> Array:
+    """For each row, a number that it shares with the rows that have the same positions."""
+    groups = np.zeros(rows, np.int64)
+    for each in positions:
+        groups = groups * (int(each.max()) + 1) + each
+        if groups.max() > 4 * rows:
+            groups = pd.factorize(groups)[0]
+    return groups
+
+
+def _varies(codes: Array, groups: Array) -> bool:
+    """Whether any group holds two different codes."""
+    one = np.zeros(groups.max(initial=0) + 1, codes.dtype)
+    one[groups] = codes
+    return bool((one[groups] != codes).any())
+
+
+def _splits(table: Table, key: str, strata: Array, cells: Array) -> bool:
+    """Whether a column labels rows that are added up. One that measures or numbers them does not."""
+    codes, values = distinct(table.data[key])
+    if not _varies(codes, strata):
+        return False
+    if key in _LABELS:
+        return True
+    if _REMARKS.fullmatch(plain(table.headings[key])) or table.headings[key] == "column 1":
+        return False
+    counted = "n" in table.headings or "heading" in table or not table.layout.single_fish
+    if counted and "length" not in table.taken and _varies(codes, cells):
+        return True
+    rows = table.data.index.nunique()
+    if len(values) - 1 > max(2 * rows / 3, 50):
+        return False
+    filled = np.array([not is_missing(value) for value in values])
+    if not _varies(codes[filled[codes]], strata[filled[codes]]):
+        return False
+    held = [value for value, known in zip(values, filled, strict=True) if known]
+    if not any(letter.isdigit() for value in held for letter in text_of(value)):
+        return True
+    measured = all(map(is_number, held)) and any(loose_number(value) % 1 for value in held)
+    return len(held) <= 2 * rows / 3 and not (measured and len(held) > _FEW)
