@@ -19,7 +19,7 @@ from workbench.io.tables._numbers import loose_number
 from workbench.io.tables._options import Options
 from workbench.io.tables._readers import read_aged, read_catch_at_age, read_landings, read_lengths
 from workbench.io.tables._sheet import Source
-from workbench.io.tables._table import Table
+from workbench.io.tables._table import UNNAMED, Table
 from workbench.io.tables._tidying import drop_clutter
 from workbench.io.tables._wide import class_headings, time_headings
 
@@ -89,7 +89,10 @@ def read_anything(source: Source, holds: str | None, options: Mapping[str, Any])
         try:
             READERS[kind](source, **options)
         except WorkbenchError as error:
-            raise WorkbenchError(f"Read as {kind.replace('_', ' ')}: {error}") from None
+            raise WorkbenchError(
+                f"{error} (It was taken to hold {kind.replace('_', ' ')}. If it does not, say what it "
+                "holds with `holds`, or with --as in the command.)"
+            ) from None
 
 
 def _read_format(path: Path, options: Mapping[str, Any]) -> bool:
@@ -145,7 +148,7 @@ def _guess(source: Source, options: Mapping[str, Any]) -> list[str]:
     if "age" in named or _has_ages_over_it(table):
         return ["catch_at_age" if _is_catch(table, source, named) else "values"]
     if table.dialect.by_shape:
-        unnamed = table.in_file[0] == "column 1" and not table.headless
+        unnamed = table.in_file[0] in UNNAMED and not table.headless
         first = table.data.iloc[:, 0].tolist()
         young = unnamed and str(first[0]) in ("0", "1", "2", "3") and len(first) <= _OLDEST_HEADING
         return ["catch_at_age" if young else "lengths"]
@@ -180,9 +183,10 @@ def _is_catch(table: Table, source: Source, named: set[str]) -> bool:
         quantity = [key for key, each in taf_files(path.parent).items() if each.name == path.name]
         if quantity or path.stem.casefold().startswith(("survey", "index", "cpue")):
             return quantity == ["catch"]
-    dated = {"year", "date"} & named or time_headings(table) or table.in_file[0] == "column 1"
+    dated = {"year", "date"} & named or time_headings(table) or table.in_file[0] in UNNAMED
+    keys = [key for key in table.unknown() if not table.is_row_name(key)]
     try:
-        largest = max(np.nanmax(table.numbers(key), initial=0) for key in table.unknown()[1:])
+        largest = max(np.nanmax(table.numbers(key), initial=0) for key in keys)
     except ValueError:
         return bool(dated)
     return bool(dated) and largest > 20

@@ -10,15 +10,15 @@ import numpy as np
 
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array
-from workbench.io.tables._dates import is_date, is_year
+from workbench.io.tables._dates import is_year
 from workbench.io.tables._dialects import Dialect
 from workbench.io.tables._header import is_series
 from workbench.io.tables._layouts import Layout
 from workbench.io.tables._names import is_missing, our_name
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._sheet import Sheet
-from workbench.io.tables._table import Table
-from workbench.io.tables._wide import stack, time_headings
+from workbench.io.tables._table import UNNAMED, Table
+from workbench.io.tables._wide import is_time, stack, time_headings
 
 _ALIKE = 1.5  # the most by which the median lengths of two samples may differ, as a ratio
 _ADD_A_HEADER = (
@@ -34,8 +34,7 @@ def _knows(sheet: Sheet, layout: Layout) -> bool:
         return True
     if our_name(first, {}) == "length":
         return bool(others) and all(is_year(each.lstrip("X")) for each in others)
-    timed = [is_year(each.lstrip("X")) or is_date(each.lstrip("X")) for each in sheet.headings]
-    return all(timed[1:]) and (timed[0] or (bool(others) and first in ("", "X", "Unnamed: 0")))
+    return all(map(is_time, others)) and (is_time(first) or (bool(others) and first in UNNAMED))
 
 
 def _adapt(table: Table) -> None:
@@ -94,13 +93,19 @@ def _are_alike(table: Table, keys: list[str]) -> bool:
 
 def _only_counts_rows(table: Table, keys: list[str]) -> bool:
     """R numbers the rows that it writes. Counts in classes from 1 cm up would start with zeros."""
-    if table.headings["length"] != "column 1" or not table.test("length", is_number).all():
+    if not table.is_row_name("length") or not table.test("length", is_number).all():
         return False
     numbers = table.numbers("length")
-    if numbers[0] > 1 or (np.diff(numbers) != 1).any():
+    if (numbers % 1).any() or 1 not in np.diff(numbers):
         return False
     others = [key for key in keys if key != "length"]
     if any((each == 0).any() for each in _columns(table, others)) or table.blank(others[0])[0]:
+        return False
+    if numbers[0] > 1:
+        warn(
+            f"The first column of {table.name} has no heading, and was taken for the length classes. "
+            "Head it 'length'; or if it only numbers the rows, remove it."
+        )
         return False
     warn(
         f"The first column of {table.name} has no heading, and was taken to number the rows, with one "

@@ -54,7 +54,8 @@ def _starts_as_vpa2box(path: Path) -> bool:
         years, ages = lines.span(FIRST_YEAR, LAST_YEAR, "years"), lines.span(0, 250, "ages")
     except ValueError:
         return False
-    return len(years) > 1 and len(ages) > 1
+    ended = any(re.match(r"-1\b", line) for _, line in lines.lines)  # as each block is
+    return len(years) > 1 and len(ages) > 1 and ended
 
 
 def read_vpa2box(path: str | os.PathLike[str]) -> xr.Dataset:

@@ -100,10 +100,8 @@ def blank_out(table: Table, key: str, rows: Array, code: object) -> None:
     else:
         cells = np.where(rows, "NA", column.to_numpy(object))
         table.data[key] = pd.Series(cells, index=column.index, dtype=object).array
-    heading = table.headings.get(key, key)
-    table.notes.append(
-        f"{show(code)} is missing in {counted(int(rows.sum()), 'cell')} of {heading!r}."
-    )
+    where = f" of {table.headings[key]!r}" if key in table.headings else ""
+    table.notes.append(f"{show(code)} is missing in {counted(int(rows.sum()), 'cell')}{where}.")
 
 
 def _unread_ages(table: Table) -> None:

@@ -32,7 +32,7 @@ _CHOICES = {
     "decimal": [".", ","],
     "blank": ["zero", "missing"],
     "unit": [*UNITS, "fish"],
-    "headings": ["year", "quarter", "month", "species", "fleet", "gear", "square", "sample"],
+    "headings": ["year", "quarter", "month", "species", "fleet", "gear", "square", "sample", "sex"],
     "class_limit": ["lower", "middle", "upper"],
     "repeats": ["add", "drop"],
     "period": ["month", "quarter", "year"],

@@ -62,7 +62,7 @@ def _label_columns(table: Table) -> list[str]:
         for key in table.data.columns
         if key not in (table.layout.value, "coded")
         and not is_total(table.headings.get(key))
-        and not (key.startswith("#") and table.headings[key] == "column 1")
+        and not (key.startswith("#") and table.is_row_name(key))
     ]
 
 

@@ -117,7 +117,7 @@ def _splits(table: Table, key: str, strata: Array, cells: Array) -> bool:
         return False
     if key in _LABELS:
         return True
-    if _REMARKS.fullmatch(plain(table.headings[key])) or table.headings[key] == "column 1":
+    if _REMARKS.fullmatch(plain(table.headings[key])) or table.is_row_name(key):
         return False
     counted = "n" in table.headings or "heading" in table or not table.layout.single_fish
     if counted and "length" not in table.taken and _varies(codes, cells):

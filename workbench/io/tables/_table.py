@@ -28,6 +28,8 @@ from workbench.io.tables._options import Options, check_option
 from workbench.io.tables._sheet import Request, Sheet, Source, distinct
 
 MEASURED = ("length", "age", "weight", "n", "catch", "effort", "value")
+# R and pandas have names of their own for a first column that had none.
+UNNAMED = ("column 1", "", "X", "...1", "Unnamed: 0")
 _PLAIN = Dialect("", lambda sheet, layout: True)
 
 
@@ -92,9 +94,7 @@ class Table:
                 if len(exact) != 1:
                     self.rivals[name] = same
                 name = name if exact == [heading] else None
-            # R and pandas have names of their own for a column that had none.
-            unnamed = not heading or (i == 0 and heading in ("X", "...1", "Unnamed: 0"))
-            heading = f"column {i + 1}" if unnamed else heading
+            heading = heading or f"column {i + 1}"
             # Unknown columns get keys that cannot be mistaken for our names.
             named[name if name and name != "_" else f"#{i}"] = heading
         return named
@@ -129,6 +129,10 @@ class Table:
             return name
         keys = [key for key, heading in self.headings.items() if plain(heading) == plain(name)]
         return next((key for key in keys if key in self.data.columns), None)
+
+    def is_row_name(self, key: str) -> bool:
+        """Whether this is a first column with no heading of its own."""
+        return self.headings.get(key) == self.in_file[0] and self.in_file[0] in UNNAMED
 
     def find(self, *headings: str) -> str | None:
         """The column that has one of these headings."""

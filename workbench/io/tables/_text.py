@@ -21,7 +21,7 @@ _WESTERN = re.compile(rf"[\0-\x7f{_LETTERS}{_SIGNS}’]*")
 # What one such code page makes of another: a capital or a sign within a word, or a run of accents.
 _GARBLED = re.compile(
     r"[a-zß-ÿ][À-ÖØ-ÞŒ]|[A-Z]{2}[à-öø-ÿ][A-Z]|(?<![^\W\d_])[à-öø-ÿ][A-Z]{2}"
-    rf"|[^\W\d_][{_SIGNS[5:-1]}][a-z]|[À-ÖØ-öø-ÿ]{{4}}"
+    rf"|[^\W\d_][{_SIGNS[5:-1]}][a-z]|[…€][A-Za-z]|[a-z][a-tv-z]’[a-ru-z]|[À-ÖØ-öø-ÿ]{{4}}"
 )
 
 
@@ -79,8 +79,10 @@ def _encoding(raw: bytes, name: str) -> str:
         for each, text in texts.items()
         if _WESTERN.fullmatch(text)
     }
-    if 0 in flaws.values():
-        return min(flaws, key=lambda each: flaws[each])
+    if flaws.get("cp1252") == 0:
+        return "cp1252"
+    if sound := [each for each in flaws if not flaws[each]]:
+        return min(sound, key=lambda each: len(re.findall("[ìòùõýþðÌÒÙÕÝÞÐ]", texts[each])))
     from charset_normalizer import from_bytes
 
     guess = from_bytes(raw[:200_000]).best()

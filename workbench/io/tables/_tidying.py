@@ -22,14 +22,16 @@ def drop_clutter(table: Table) -> None:
     count = np.sum(list(filled.values()), axis=0, dtype=np.int32)
     first = table.data.columns[0]
     clutter = count == 0
-    clutter |= (
-        table.test(first, lambda cell: plain(cell) == plain(table.headings[first]))
-        & (count == len(filled))
-        & table.test(table.data.columns[-1], lambda cell: text_of(cell) == table.in_file[-1])
-    )
+    again = table.test(first, lambda cell: plain(cell) == plain(table.headings[first]))
+    for row in np.flatnonzero(again & (count == len(filled))):
+        clutter[row] |= text_of(table.data.iloc[row, -1]) == table.in_file[-1]
     clutter |= table.test(first, lambda cell: str(cell).startswith("#") and " " in str(cell))
     # Notes stand alone in the first column, below the last row of data.
     words = table.test(first, lambda cell: not is_number(cell) and not is_total(cell))
+    # A lone number there is a total, unless it can be a fish: columns of those may end unevenly.
+    for key in filled if table.dialect.by_shape else {"length"} & set(filled):
+        if (words & (count == 1) & filled[key]).any():
+            words &= ~(table.test(key, is_number) & ~filled[first])
     body = np.flatnonzero(~clutter & ((count > 1) | ~words))
     if len(filled) > 1 and body.size:
         clutter[body[-1] + 1 :] = True

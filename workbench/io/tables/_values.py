@@ -111,10 +111,13 @@ def _check_single_fish(table: Table) -> None:
     ]
     if not suspects:
         return
+    each = ""
+    if len(suspects) > 1:
+        each = " if they all hold counts, say of what, as in headings='sex' or headings='sample';"
     message = (
         f"{table.name} has no known column of counts, so each row would be one fish, but it has "
         f"numbers under {listing(suspects)}. If those are the counts, set "
-        f"columns={{'n': {suspects[0]!r}}}; if each row is one fish, set columns={{'n': None}}."
+        f"columns={{'n': {suspects[0]!r}}};{each} if each row is one fish, set columns={{'n': None}}."
     )
     if by_class and suspects != [table.headings.get("weight")]:
         raise WorkbenchError(message)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -58,7 +59,7 @@ _TIMES: dict[str, Callable[[str], object]] = {
 def name_first_column(table: Table) -> None:
     """R and pandas put no heading over the names of the rows: years, ages or lengths."""
     first = table.data.columns[0]
-    if table.headings[first] != "column 1" or not first.startswith("#") or table.headless:
+    if not table.is_row_name(first) or not first.startswith("#") or table.headless:
         return
     if "year" not in table and table.test(first, is_year).mean() > 0.5:
         table.rename(first, "year")
@@ -66,6 +67,14 @@ def name_first_column(table: Table) -> None:
     lacking = [dim for dim in table.layout.needed if dim in _PREFIXES and dim not in table]
     if len(lacking) == 1 and (time_headings(table) or "headings" in table.options):
         table.rename(first, lacking[0])
+
+
+def is_time(heading: str) -> bool:
+    """Whether a heading is a date, a year, a month or a quarter."""
+    for parser in _TIMES.values():
+        with suppress(ValueError):
+            return bool(parser(heading))
+    return False
 
 
 def time_headings(table: Table) -> tuple[str, dict[str, object]] | None:
