@@ -34,6 +34,7 @@ def test_a_killed_run_is_cleared_away_and_a_living_one_is_not(tmp_path):
         write(tmp_path, "a")
         assert len(list(tmp_path.glob(".workbench-*/new/half"))) == 1
         other.kill()
+        other.stdout.read()  # on Windows that killed a launcher, and Python itself dies later
     write(tmp_path, "b")
     assert sorted(each.name for each in tmp_path.iterdir()) == ["a", "b"]
 
@@ -53,11 +54,11 @@ def test_a_locked_file_undoes_the_whole_swap(tmp_path, monkeypatch):
 
     def locked(path, target):
         if path.name == "c" and path.parent.name == "new":
-            raise PermissionError(13, "Permission denied")
+            raise PermissionError(13, "Permission denied", str(path), None, str(target))
         return replace(path, target)
 
     monkeypatch.setattr(Path, "replace", locked)
-    with pytest.raises(wb.WorkbenchError, match="Close any"), staged(tmp_path) as scratch:
+    with pytest.raises(wb.WorkbenchError, match=r"c: .*you may not"), staged(tmp_path) as scratch:
         for name in "abc":
             (scratch / name).write_text("new")
     assert contents(tmp_path) == before
