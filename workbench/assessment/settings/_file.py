@@ -17,6 +17,7 @@ import xarray as xr
 from workbench import io
 from workbench._core.errors import WorkbenchError
 from workbench.assessment.settings import _keys as keys
+from workbench.assessment.settings._backslashes import parse_with_paths, with_forward_slashes
 from workbench.assessment.settings._checking import check_settings
 from workbench.assessment.settings._declaring import KEYS
 from workbench.assessment.settings._kinds import Data
@@ -162,7 +163,7 @@ class Settings:
 
     def toml(self) -> str:
         """The settings as a stock file. What only Python can hold is named, not written."""
-        return tomli_w.dumps(_written({"format": keys.FORMAT} | self.content))
+        return tomli_w.dumps(_written({"format": keys.FORMAT} | with_forward_slashes(self.content)))
 
     @contextmanager
     def blame(self, section: str | None = None) -> Iterator[None]:
@@ -189,11 +190,11 @@ _IN_MEMORY = xr.DataArray | xr.Dataset | pd.DataFrame
 def _parsed(path: Path) -> dict[str, Any]:
     text = io.to_utf8(io.read_bytes(path), path.name).decode()
     try:
-        return tomllib.loads(re.sub(r"\r+\n?", "\n", text).replace("\xa0", " "))
+        return parse_with_paths(re.sub(r"\r+\n?", "\n", text).replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:
         raise WorkbenchError(
-            f"{path.name} is not valid TOML: {error}. Write text in straight quotes, numbers "
-            "with a decimal point, and paths with forward slashes."
+            f"{path.name} is not valid TOML: {error}. Write text in straight quotes, and numbers "
+            "with a decimal point. Put text that holds a backslash in single quotes."
         ) from None
 
 

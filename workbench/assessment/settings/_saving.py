@@ -9,6 +9,7 @@ import xarray as xr
 from workbench._core.classes import length_classes
 from workbench._core.errors import WorkbenchError
 from workbench._core.files import relative_path, staged
+from workbench.assessment.settings._backslashes import with_forward_slashes
 from workbench.assessment.settings._file import Changes, Settings
 from workbench.assessment.settings._keys import READER_KEYS
 from workbench.io import example_stock, write_csv
@@ -39,10 +40,11 @@ def save_stock(settings: Settings, path: Path, overwrite: bool) -> Path:
             # These did nothing to the array, and must do nothing to its table.
             section = key.partition(".")[0]
             changes |= {f"{section}.{option}": None for option in READER_KEYS if option != "select"}
-    for name in (path.name, *tables):
-        if (path.parent / name).exists() and not overwrite:
+    names = [path.name, *tables]
+    for name in names:
+        if os.path.lexists(path.parent / name) and not overwrite:
             raise WorkbenchError(f"{path.parent / name} is there already. Choose another name.")
-    with staged(path.parent) as scratch:
+    with staged(path.parent, names) as scratch:
         for name, table in tables.items():
             write_csv(table, scratch / name)
         (scratch / path.name).write_text(settings.changed(changes).toml(), encoding="utf-8")
@@ -95,9 +97,11 @@ def _as_table(key: str, data: object) -> pd.DataFrame:
 def as_code(settings: Settings, changes: Changes) -> str:
     """The call of `assess` that runs `settings` with `changes`."""
     if settings.path is None:
-        return f"results = wb.assess({_literal(settings.changed(changes).content, 'stock')})"
+        content = with_forward_slashes(settings.changed(changes).content)
+        return f"results = wb.assess({_literal(content, 'stock')})"
+    changes = with_forward_slashes(dict(changes))
     source = "" if settings.path == example_stock() else f"{settings.path.as_posix()!r}, "
-    return f"results = wb.assess({source}changes={_literal(dict(changes), 'changes')})"
+    return f"results = wb.assess({source}changes={_literal(changes, 'changes')})"
 
 
 def _literal(value: object, name: str, depth: int = 0) -> str:
