@@ -12,7 +12,7 @@ import workbench as wb
 
 def command(*arguments):
     words = [sys.executable, "-m", "workbench", *map(str, arguments)]
-    return subprocess.run(words, capture_output=True, encoding="utf-8", timeout=300)
+    return subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=300)
 
 
 def contents(folder):

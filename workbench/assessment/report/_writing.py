@@ -1,13 +1,17 @@
 """Executing the assessment notebook, and publishing what it gives."""
 
 import os
-from collections.abc import Callable
+import shutil
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench._core.bundled import bundled
 from workbench._core.errors import WorkbenchError, warn
-from workbench._core.files import relative_path, staged
+from workbench._core.files import is_stray, relative_path, staged
 from workbench.assessment.data import input_files
 from workbench.assessment.report._page import render_page
 from workbench.assessment.report._summary import warnings_of
@@ -59,21 +63,57 @@ def write_report(
     if scheduler and not settings.uncertainty.states():
         warn("The scheduler was not used: only the replicates of [uncertainty] need one.")
     for path in input_files(settings).values():
-        if path.resolve().parent == folder and path.name in _OUTPUTS:
+        if any(_same_file(path, folder / name) for name in _OUTPUTS):
             raise WorkbenchError(f"The report would replace its input {path}. Use another folder.")
     stock_file = None if stock is None else Path(stock).expanduser().absolute()
     notebook = nbformat.read(bundled("notebooks", "assessments", "report.ipynb"), as_version=4)
     with staged(folder, _OUTPUTS) as scratch:
-        _set_parameters(notebook, str(stock_file) if stock_file else None, scheduler)
-        _execute(notebook, scratch, progress or (lambda line: None))
+        _set_parameters(notebook, stock_file.as_posix() if stock_file else None, scheduler)
+        with _working_folder(scratch) as working, _no_proactor_warning():
+            _execute(notebook, working, progress or (lambda line: None))
+            messages = warnings_of(read_results(working / "results.nc"))
         # The saved notebook finds the stock file from its own folder, so both can be moved.
         _set_parameters(notebook, relative_path(stock_file, folder) if stock_file else None)
         nbformat.write(notebook, scratch / "report.ipynb")
         (scratch / "report.html").write_text(render_page(notebook, settings.name), encoding="utf-8")
-        messages = warnings_of(read_results(scratch / "results.nc"))
     for message in messages:
         warn(message)
     return folder / "report.html"
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Names cannot tell: on Windows and macOS, Results.nc is results.nc."""
+    with suppress(OSError):
+        return one.samefile(other)
+    return False
+
+
+@contextmanager
+def _working_folder(scratch: Path) -> Iterator[Path]:
+    """A folder for the kernel, whose files are then copied to `scratch`.
+
+    Windows starts no program in a folder with a long path, and removes none that a program is in.
+    """
+    working = Path(tempfile.mkdtemp(prefix="workbench-"))
+    try:
+        yield working
+        for each in working.iterdir():
+            if not is_stray(each):
+                # A copy takes the permissions of its new folder. A moved file would stay private.
+                shutil.copyfile(each, scratch / each.name)
+    finally:
+        shutil.rmtree(working, ignore_errors=True)
+
+
+@contextmanager
+def _no_proactor_warning() -> Iterator[None]:
+    """On Windows zmq warns that it adds a thread to the usual event loop, and then works well.
+
+    The cure that it names would change the event loop of the user's whole program.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Proactor event loop does not implement", RuntimeWarning)
+        yield
 
 
 def _set_parameters(
