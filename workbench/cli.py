@@ -10,7 +10,7 @@ from pathlib import Path
 from workbench._core.errors import WorkbenchError, collected_warnings, counted
 from workbench._core.typed import nested, parse_setting
 from workbench._version import __version__
-from workbench.course import copy_course, open_lab
+from workbench.course import copy_course, is_new_or_empty, open_lab
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -144,14 +144,15 @@ def _check(options: argparse.Namespace) -> None:
 def _new(options: argparse.Namespace) -> None:
     from workbench.io import write_templates
 
-    copied, kept = copy_course(options.folder)
-    copied += write_templates(options.folder / "templates")
+    folder = options.folder.expanduser()  # the shells of Windows leave ~ as it is
+    copied, kept = copy_course(folder)
+    copied += write_templates(folder / "templates")
     left = f", and left {counted(len(kept), 'file')} already there" if kept else ""
-    print(f"Copied {counted(len(copied), 'file')} to {options.folder}{left}.")
+    print(f"Copied {counted(len(copied), 'file')} to {folder}{left}.")
 
 
 def _lab(options: argparse.Namespace) -> None:
-    folder = options.folder
-    if not folder.exists() or (folder.is_dir() and not any(folder.iterdir())):
+    folder = options.folder.expanduser()
+    if is_new_or_empty(folder):
         _new(options)
     open_lab(folder, options.port, not options.no_browser)

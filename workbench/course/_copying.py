@@ -5,6 +5,7 @@ from pathlib import Path
 
 from workbench._core.bundled import bundled
 from workbench._core.errors import WorkbenchError
+from workbench._core.files import is_stray, staged, why_unreadable
 
 _PARTS = {
     "tutorials": ("notebooks", "tutorials"),
@@ -15,24 +16,28 @@ _PARTS = {
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the files that `folder` lacks. Return those copied, and those left as they were."""
-    copied, kept = [], []
-    try:
-        for name, parts in _PARTS.items():
-            for source in sorted(bundled(*parts).rglob("*")):
-                relative = source.relative_to(bundled(*parts))
-                if source.is_dir() or any(part.startswith((".", "__")) for part in relative.parts):
-                    continue
-                target = folder / name / relative
-                if os.path.lexists(target):
-                    kept.append(target)
-                    continue
-                target.parent.mkdir(parents=True, exist_ok=True)
-                # A file cut short would later pass for the user's own edit.
-                unfinished = target.with_name(f".{target.name}.part")
-                unfinished.write_bytes(source.read_bytes())
-                copied.append(unfinished.rename(target))
-    except OSError as error:
-        raise WorkbenchError(
-            f"Cannot write to {folder}: {error.strerror}. Choose another folder."
-        ) from None
+    sources = {}
+    for name, parts in _PARTS.items():
+        for source in sorted(bundled(*parts).rglob("*")):
+            relative = source.relative_to(bundled(*parts))
+            litter = any(is_stray(Path(part)) or part.startswith("__") for part in relative.parts)
+            if source.is_file() and not litter:
+                sources[folder / name / relative] = source
+    kept = [target for target in sources if os.path.lexists(target)]
+    copied = [target for target in sources if target not in kept]
+    for place in dict.fromkeys(target.parent for target in copied):
+        with staged(place) as scratch:  # a file cut short would later pass for the user's own edit
+            for target in copied:
+                if target.parent == place:
+                    (scratch / target.name).write_bytes(sources[target].read_bytes())
     return copied, kept
+
+
+def is_new_or_empty(folder: Path) -> bool:
+    """Whether a folder holds nothing that its owner can see."""
+    try:
+        return not os.path.lexists(folder) or (
+            folder.is_dir() and all(map(is_stray, folder.iterdir()))
+        )
+    except OSError as error:
+        raise WorkbenchError(why_unreadable(folder, error)) from None
