@@ -4,6 +4,8 @@ python start.py report
 python start.py test
 """
 
+from __future__ import annotations  # so that the old Python of macOS gets as far as our message
+
 import contextlib
 import hashlib
 import os
@@ -12,22 +14,38 @@ import sys
 import venv
 from pathlib import Path
 
+ON_WINDOWS = os.name == "nt"
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if ON_WINDOWS else "bin/python")
 
 
 def set_up(extras: str) -> None:
     """Install the package, unless that was done for this very pyproject.toml."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamp = ENVIRONMENT / f"installed{extras}-{digest[:12]}"
+    if any(ENVIRONMENT.glob("installed*")) and not PYTHON.exists():
+        sys.exit(
+            f"{ENVIRONMENT} was made on another computer, or by a Python that is gone. Delete "
+            "that folder, and run this again."
+        )
     if stamp.exists():
         return
     print(f"Installing into {ENVIRONMENT}; the first time takes a few minutes.", flush=True)
-    venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    # JupyterLab's own files lie deep, and Windows allows a path 259 characters.
+    deep = (
+        " If that does not help, move this folder to a short path, such as C:\\fish." * ON_WINDOWS
+    )
+    try:
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=not ON_WINDOWS)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(
+            f"Cannot set up {ENVIRONMENT}: {error}. Close JupyterLab if it is running, check that "
+            f"you may write to this folder, and run this again.{deep}"
+        )
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
     if subprocess.call(command, cwd=ROOT):
-        sys.exit("The installation failed. Check the network, and run this again.")
+        sys.exit(f"The installation failed. Check the network, and run this again.{deep}")
     stamp.touch()
 
 
@@ -43,6 +61,8 @@ def run(command: list[str | Path], folder: Path | None = None) -> int:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this is what tells the user
         sys.exit("Fisheries Workbench needs Python 3.11 or later.")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a folder's name may lie outside the code page
     try:
         if arguments[:1] == ["test"]:
             set_up("[test]")

@@ -67,7 +67,7 @@ def open_when_ready(opener: urllib.request.OpenerDirector, address: str) -> byte
 
 
 def main(way: str) -> None:
-    with tempfile.TemporaryDirectory(prefix="a class ") as name:
+    with tempfile.TemporaryDirectory(prefix="a class ", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         venv.create(folder / "env", with_pip=True)
         programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")

@@ -38,6 +38,11 @@ _PRESS = """async ([handle, key]) => {
 
 def chromium() -> str | None:
     names = [os.environ.get("WORKBENCH_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
+    # On Windows and macOS a browser is not on the PATH.
+    names += [
+        os.path.expandvars(r"%ProgramFiles%\Google\Chrome\Application\chrome.exe"),
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    ]
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -151,7 +156,7 @@ def lab(browser: Any) -> Iterator[Lab]:
             )
         try:
             line = next((line for line in server.stdout if "token=" in line), None)
-            assert line, (home / "log").read_text()
+            assert line, (home / "log").read_text(errors="replace")
             _wait_for(port)
             yield Lab(browser, home / "course", line.split()[-1])
         finally:

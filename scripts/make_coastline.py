@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-topology = json.loads(Path(sys.argv[1]).read_text())
+topology = json.loads(Path(sys.argv[1]).read_text("utf-8"))
 scale, offset = (np.array(topology["transform"][key]) for key in ("scale", "translate"))
 arcs = [np.cumsum(arc, axis=0) * scale + offset for arc in topology["arcs"]]
 rings = []
