@@ -30,6 +30,8 @@ def root():
 
 @pytest.fixture(scope="session")
 def real():
+    if os.environ.get("WORKBENCH_REAL_DATA") == "none":
+        pytest.skip("WORKBENCH_REAL_DATA says that there are no real data here.")
     if not REAL.is_dir():
         unavailable("The real data are absent: set WORKBENCH_REAL_DATA to their folder.")
     return REAL
