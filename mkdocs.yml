@@ -18,6 +18,7 @@ nav:
   - stock-file.md
   - keys.md
   - input.md
+  - systems.md
   - Methods:
       - sampling.md
       - lengths.md
