@@ -453,6 +453,12 @@ def test_escapes_keep_their_meaning_outside_paths(tmp_path):
     assert loaded(tmp_path, text).content == tomllib.loads(text)
 
 
+@pytest.mark.parametrize("before", ["# '''", 'name = """\n\'\'\'\n"""', "name = '''\n\"\"\"\n'''"])
+def test_quotes_in_a_comment_or_a_long_text_hide_no_path(before, tmp_path):
+    text = f"{before}\ncatch.at_age = \"a\\n.csv\"\nnote = '''x''' # \"\"\""
+    assert loaded(tmp_path, text).catch.at_age == "a/n.csv"
+
+
 def test_a_false_escape_outside_a_path_names_its_line_and_a_cure(tmp_path):
     text = 'catch.at_age = "C:\\Users\\a.csv"\nnote = "from C:\\Users"'
     with pytest.raises(wb.WorkbenchError, match=r"line 2.*single quotes"):
