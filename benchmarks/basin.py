@@ -54,5 +54,5 @@ with tempfile.TemporaryDirectory() as scratch:
         seconds, memory, total = map(float, answer.split())
         assert np.isclose(total, fish, rtol=1e-10), "fish were lost"
         print(
-            f"{years * 100_000:,} rows: {seconds:.1f} s, {memory:.2f} GB (targets at 5 million: 30 s, 2 GB)"
+            f"{years * 100_000:,} rows: {seconds:.1f} s, {memory:.2f} GB (targets at 5 million: 15 s, 1 GB)"
         )

@@ -124,6 +124,8 @@ NAMING = {
     "at_age",
     "lowestoft",
     "vpa2box",
+    "flr",
+    "taf",
     "name",
     "column",
     "kind",

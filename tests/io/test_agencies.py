@@ -155,3 +155,45 @@ def test_iccat_catch_effort(tmp_path):
     assert (landings.sum(), landings.units) == (520, "kg")
     numbers = io.read_landings(path, select={"unit": "nr", "species": "YFT"})
     assert (numbers.sum(), numbers.units) == (10, "fish")
+
+
+def test_stock_synthesis_times_and_early_records(tmp_path):
+    (tmp_path / "data.ss").write_text(
+        "2001\n2003\n4\n3 3 3 3\n2\n1\n1\n10\n1\n1\n1 -1 1 1 0 A\n-9999 0 0 0 0\n1 1 0 0\n-9999 1 1 1 1\n"
+        "0\n0\n1\n1\n-1 0 0 0 0 0 1\n2\n10 20\n"
+        "1990 2 1 0 0 5 9 9\n2001 1007 1 0 0 5 1 2\n2001 1010.5 1 0 0 5 3 4\n-9999 0 0 0 0 0 0 0\n"
+    )
+    found = io.read_lengths(tmp_path / "data.ss").sum(["fleet", "length"])
+    assert found.values.tolist() == [[0, 0, 3, 7]]
+    assert "1 record of a negative year or before 2001" in io.explain(tmp_path / "data.ss")
+
+
+@pytest.mark.parametrize("code", ["WGT", "HGTW", "RND", "GGT", "HDD", "GIL", "TAL", "WE"])
+def test_classes_of_weight_are_not_lengths(code):
+    table = pd.DataFrame({"MeasureType": code, "FirstClassLow": [10], "SizeInterval": 2, "T001": 1})
+    with pytest.warns(wb.WorkbenchWarning, match="are weights in kg"):
+        assert io.read_lengths(table).dims == ("weight",)
+
+
+def test_classes_of_age_are_not_lengths():
+    table = pd.DataFrame(
+        {
+            "YearC": 2020,
+            "TimePeriodCatch": 17,
+            "FreqTypeCode": "AGE",
+            "ClassFrq": [3, 4],
+            "Nr": [5, 6],
+        }
+    )
+    with pytest.raises(
+        wb.WorkbenchError, match=r"read_catch_at_age and columns=\{'age': 'ClassFrq'\}"
+    ):
+        io.read_lengths(table)
+    assert io.read_catch_at_age(table, columns={"age": "ClassFrq"}).values.tolist() == [[5, 6]]
+
+
+def test_rdbes_landings(saved):
+    text = "CLid,CLyear,CLfishingAreaCategory,CLcatchCategory,CLofficialWeight\n1,2020,MO,Lan,500\n2,2020,MO,Lan,700\n"
+    assert io.read_landings(saved(text)).values.tolist() == [1200]
+    with pytest.warns(wb.WorkbenchWarning, match="differ in 'CLcatchCategory'"):
+        io.read_landings(saved(text + "3,2020,MO,RegDis,10\n"))

@@ -52,16 +52,6 @@ SAVED = {
 }  # fmt: skip
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "table.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
-
 def cells(array):
     series = array.to_series()
     return series[series != 0].to_dict()

@@ -8,7 +8,8 @@ from typing import Any
 import xarray as xr
 
 from workbench._core.accounts import Account, Explanation, as_text, collected_accounts, tell
-from workbench._core.errors import collected_warnings, warn
+from workbench._core.errors import WorkbenchError, collected_warnings, warn
+from workbench._core.files import why_unreadable
 from workbench.assessment._advice import reasons_in
 from workbench.assessment._results import gather
 from workbench.assessment._run import Run
@@ -174,8 +175,11 @@ def _is_advised(run: Run) -> bool:
 def _hashes(settings: Settings) -> dict[str, str]:
     hashes = {}
     for name, path in input_files(settings).items():
-        with path.open("rb") as stream:
-            hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+        try:
+            with path.open("rb") as stream:
+                hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+        except OSError as error:
+            raise WorkbenchError(why_unreadable(path, error)) from None
     return hashes
 
 

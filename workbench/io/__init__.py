@@ -28,7 +28,6 @@ from workbench.io._finding import read_by_age as read_by_age
 from workbench.io._finding import read_indices as read_indices
 from workbench.io.formats import STOCK_FORMATS as STOCK_FORMATS
 from workbench.io.formats._lowestoft._folder import is_lowestoft_tuning as is_lowestoft_tuning
-from workbench.io.formats._lowestoft._folder import visible_files as visible_files
 from workbench.io.formats._netcdf import FORMAT_VERSION as FORMAT_VERSION
 from workbench.io.formats._stock import NO_AGE as NO_AGE
 from workbench.io.formats._stock import Filed as Filed
@@ -49,6 +48,7 @@ from workbench.io.tables._options import check_option as check_option
 from workbench.io.tables._pipeline import read_records as read_records
 from workbench.io.tables._text import read_bytes as read_bytes
 from workbench.io.tables._text import to_utf8 as to_utf8
+from workbench.io.tables._text import visible_files as visible_files
 
 __all__ = [
     "example_lengths",

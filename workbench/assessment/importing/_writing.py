@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from workbench._core.errors import WorkbenchError
-from workbench._core.files import staged
+from workbench._core.files import staged_file
 from workbench.assessment.importing._guesses import complete
 from workbench.assessment.importing._sources import draft_of
 from workbench.assessment.settings import FORMAT
@@ -43,6 +43,6 @@ def import_stock(source: str | os.PathLike[str], *, out: str | os.PathLike[str])
         complete(draft)
     except WorkbenchError as error:
         raise WorkbenchError(str(error).replace("In the settings", f"In {origin}", 1)) from None
-    with staged(path.parent) as scratch:
-        (scratch / path.name).write_text(draft.toml(path.parent), encoding="utf-8")
+    with staged_file(path) as target:
+        target.write_text(draft.toml(path.parent), encoding="utf-8")
     return draft.notes()

@@ -5,6 +5,7 @@ They follow FLCore 2.6: the columns are slot, age, year, unit, season, area, ite
 FLR's `unit` is a part of the stock, such as a sex.
 """
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -15,7 +16,6 @@ import xarray as xr
 
 from workbench._core.accounts import tell
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, collected_warnings, listing, warn
-from workbench._core.files import is_stray
 from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines, quantity_lines
 from workbench.io.tables._dates import parse_whole, parse_year
 from workbench.io.tables._dialects import Dialect
@@ -34,12 +34,15 @@ from workbench.io.tables._selection import Selection
 from workbench.io.tables._sheet import Sheet
 from workbench.io.tables._sums import refuse_unlike
 from workbench.io.tables._table import Table
+from workbench.io.tables._text import read_bytes, visible_files
 from workbench.io.tables._tidying import drop_clutter
 
 _SLOT = ("slot", "qname")
 _RATES = {"m": "m", "maturity": "mat"}
 _RATES |= {"f_before_spawning": "harvest.spwn", "m_before_spawning": "m.spwn"}
-_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx", ".xls", ".ods", ".zip")
+_NAMES_SLOT = re.compile(rb"slot|qname", re.I)
+_TEXTS = (".csv", ".tsv", ".txt", ".gz")
+_SUFFIXES = (*_TEXTS, ".xlsx", ".xls", ".ods", ".zip")
 
 # ---- One quantity, for any reader of tables
 
@@ -148,9 +151,13 @@ def _age(cell: object) -> int:
 
 def _kinds(path: Path) -> set[str]:
     """Whether a file holds a "stock", "indices", or nothing of FLR's."""
-    if path.suffix.casefold() not in _SUFFIXES or is_stray(path) or not path.is_file():
+    if path.suffix.casefold() not in _SUFFIXES or not path.is_file():
         return set()
     try:
+        if path.suffix.casefold() in _TEXTS and not _NAMES_SLOT.search(
+            read_bytes(path)[:20_000].replace(b"\0", b"")
+        ):
+            return set()
         with collected_warnings():
             table = _opened(path, {})
     except WorkbenchError:
@@ -162,7 +169,7 @@ def _kinds(path: Path) -> set[str]:
 
 
 def _in_folder(folder: Path, kind: str) -> list[Path]:
-    return [each for each in sorted(folder.iterdir()) if kind in _kinds(each)]
+    return [each for each in visible_files(folder) if kind in _kinds(each)]
 
 
 def _find(path: Path) -> Path | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError
-from workbench._core.files import staged
+from workbench._core.files import staged_file, why_unreadable
 
 FORMAT_VERSION = 1
 
@@ -28,8 +28,8 @@ def write_netcdf(result: xr.Dataset | xr.DataArray, path: str | os.PathLike[str]
         for name, each in data.data_vars.items()
         if each.size > 10_000 and each.dtype.kind in "fi"
     }
-    with staged(Path(path).parent) as folder:
-        data.to_netcdf(folder / Path(path).name, engine="h5netcdf", encoding=encoding)
+    with staged_file(Path(path)) as target:
+        data.to_netcdf(target, engine="h5netcdf", encoding=encoding)
 
 
 def read_results(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -40,10 +40,13 @@ def read_results(path: str | os.PathLike[str]) -> xr.Dataset:
     Dataset, held in memory.
     """
     try:
+        Path(path).open("rb").close()
+    except OSError as error:
+        raise WorkbenchError(why_unreadable(Path(path), error)) from None
+    try:
         results = xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False)
     except (OSError, ValueError) as error:
-        reason = "there is no such file" if not Path(path).exists() else error
-        raise WorkbenchError(f"Cannot read {path} as results: {reason}. Check the file.") from None
+        raise WorkbenchError(f"Cannot read {path} as results: {error}. Check the file.") from None
     if results.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise WorkbenchError(
             f"{path} has format {results.attrs['format_version']}, and this release reads up to "

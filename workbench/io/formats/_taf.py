@@ -14,13 +14,13 @@ import xarray as xr
 
 from workbench._core.accounts import collected_accounts, tell
 from workbench._core.errors import WorkbenchError, collected_warnings, listing
-from workbench._core.files import is_stray
 from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines
 from workbench.io.tables._by_age import is_effort, read_table_by_age, value_columns
 from workbench.io.tables._layouts import BY_AGE, CATCH_AT_AGE
 from workbench.io.tables._names import WEIGHT_UNITS
 from workbench.io.tables._pipeline import read_records
 from workbench.io.tables._table import Table
+from workbench.io.tables._text import visible_files
 
 _ERRORS = ("cv", "se", "sd", "lo", "hi", "low", "high", "lower", "upper")  # how such headings end
 # For each quantity its tables, the best first.
@@ -50,8 +50,8 @@ _NO_SURVEYS = (
 
 def _tables(folder: Path) -> dict[str, Path]:
     """Every table of the folder, by its name in lower case."""
-    tables = [each for each in sorted(folder.iterdir()) if each.suffix.casefold() == ".csv"]
-    return {each.stem.casefold(): each for each in tables if not is_stray(each)}
+    tables = [each for each in visible_files(folder) if each.suffix.casefold() == ".csv"]
+    return {each.stem.casefold(): each for each in tables}
 
 
 def taf_files(folder: Path) -> dict[str, Path]:

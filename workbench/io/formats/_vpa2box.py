@@ -11,11 +11,11 @@ import xarray as xr
 
 from workbench._core.accounts import is_listening, tell
 from workbench._core.errors import WorkbenchError, collected_warnings, listing, warn
-from workbench._core.files import is_stray
 from workbench._core.labels import Array
 from workbench.io.formats._lines import Lines, missing_if_negative
 from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines, quantity_lines
 from workbench.io.tables._dates import FIRST_YEAR, LAST_YEAR
+from workbench.io.tables._text import visible_files
 
 
 def _block(lines: Lines, width: int) -> list[tuple[list[float], str]]:
@@ -46,7 +46,7 @@ def _lines(path: Path) -> Lines:
 
 def _starts_as_vpa2box(path: Path) -> bool:
     """Whether a file starts with a span of years and one of ages, and is no table."""
-    if not path.is_file() or is_stray(path) or path.stat().st_size > 20_000_000:
+    if not path.is_file() or path.stat().st_size > 20_000_000:
         return False
     try:
         with collected_warnings():
@@ -188,7 +188,7 @@ def _fleet(data: xr.Dataset) -> Fleet:
 
 
 def _find(path: Path) -> Path | None:
-    found = list(filter(_starts_as_vpa2box, sorted(path.iterdir()) if path.is_dir() else [path]))
+    found = list(filter(_starts_as_vpa2box, visible_files(path) if path.is_dir() else [path]))
     if len(found) > 1:
         names = listing(each.name for each in found)
         raise WorkbenchError(f"{path} has several VPA-2BOX data files: {names}. Give one.")

@@ -26,7 +26,7 @@ def find_header(cells: Sequence[Sequence[object]], namer: Namer) -> Header:
     rows = [[text_of(cell) for cell in row] for row in cells]
     if not rows:
         return Header(0, 0, 0)
-    filled = [sum(map(bool, row)) for row in rows]
+    filled = [sum(map(bool, row)) + _has_bare_corner(row) for row in rows]
     widest, known = max(filled), []
     for i, row in enumerate(rows):
         named = {at: name for at, text in enumerate(row) if text and (name := namer(text))}
@@ -37,6 +37,11 @@ def find_header(cells: Sequence[Sequence[object]], namer: Namer) -> Header:
     top = max(best, key=lambda i: min(filled[i], max(widest - 1, min(widest, 2))))
     absent = not known[top] and _is_data([row for row in rows[top:] if any(row)])
     return Header(known[top], filled[top], top, absent)
+
+
+def _has_bare_corner(row: Row) -> bool:
+    """Whether a row is years or dates, after the empty cell over the names of the rows."""
+    return len(row) > 1 and not row[0] and all(is_year(text) or is_date(text) for text in row[1:])
 
 
 def _pattern(row: Row) -> list[int]:
@@ -54,10 +59,12 @@ def _is_value(rows: list[Row], filled: list[int], i: int, at: int) -> bool:
     neighbour = next((each for each in rows[i + 1 :] if any(each)), rows[i - 1] if i else None)
     if neighbour is None or _pattern(neighbour) != _pattern(row):
         return False
-    if _recurs(rows[i:], 0, at):
+    alike = [row, *(each for each in rows if _pattern(each) == _pattern(row))]
+    years = len(_pattern(row)) > 1 and all(is_year(row[each]) for each in _pattern(row))
+    if _recurs(alike, 0, at) and not years:
         return True
     headed = any(filled[j] >= filled[i] and not _pattern(rows[j]) for j in range(i))
-    return headed and (len(row[at]) <= 2 or _recurs(rows, i, at) or not _could_be_labels(row))
+    return headed and (len(row[at]) <= 2 or not _could_be_labels(row))
 
 
 def _could_be_labels(row: Row) -> bool:

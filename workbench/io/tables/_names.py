@@ -14,8 +14,7 @@ _WORDS = {
     "date": "fecha datetime sampledate samplingdate landingdate catchdate datedechantillonnage "
     "datededebarquement fechademuestreo",
     "day": "jour dia",
-    "species": "speciescode speccode speciesname scientificname sp spp espece especes especie "
-    "especies",
+    "species": "speciescode speccode sp spp espece especes especie especies",
     "fleet": "fleetcode flag flagcode country flottille flotte pavillon pays flota bandera "
     "pabellon pais",
     "gear": "gearcode geartype gears fishinggear engin engins engindepeche metier arte artes "
@@ -27,7 +26,7 @@ _WORDS = {
     "lon": "long longitude",
     "sample": "sampleid sampleno samplenumber echantillon muestra",
     "length": "len l lengths lengthlow lengthclass lengthbin lengthgroup lngtclass class classlow "
-    "lengthmid midlength midlengths midpoint lmid lmids classlabel classfrq szclass "
+    "lengthmid midlength midlengths lmids classlabel classfrq szclass "
     "size sizeclass fl forklength tl totallength sl standardlength ljfl lf lt longueur "
     "longueurfourche longueuralafourche longueurtotale taille tailles classe classedetaille "
     "classedelongueur talla tallas longitud longitudtotal longitudfurcal longitudhorquilla clase "
@@ -36,7 +35,7 @@ _WORDS = {
     "width": "classwidth lengthwidth binwidth interval sizeinterval szinterval intervalle intervalo",
     "class_limit": "szclasslimitcode",
     "measure": "measuretype measuretypecode lengthtype freqtypecode mesure medida",
-    "unit": "units measureunitcode catchunit lengthunit lengthunits uom unite unites unidad unidades",
+    "unit": "units measureunitcode catchunit lengthunit lengthunits unite unidad",
     "kind": "raising raisecode sizeinfocode",
     "age": "ages agegroup ageclass groupedage classedage edad edades grupodeedad",
     "n": "nr nb num number numbers count counts freq frequency fishcount nfish numberoffish "
@@ -44,7 +43,7 @@ _WORDS = {
     "effectifs frequence numero numeros numerodepeces frecuencia cantidad individuos ejemplares",
     "weight": "wt wgt landings landed catchweight landedweight poids debarquement debarquements "
     "peso desembarque desembarques desembarco desembarcos",
-    "sex": "sexcode gender sexe sexo",
+    "sex": "sexcode sexe sexo",
 }
 NAMES = tuple(_WORDS)
 _KNOWN = {word: name for name, words in _WORDS.items() for word in words.split()}

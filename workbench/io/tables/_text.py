@@ -6,7 +6,8 @@ import re
 import zlib
 from pathlib import Path
 
-from workbench._core.errors import WorkbenchError, suggestion, warn
+from workbench._core.errors import WorkbenchError, warn
+from workbench._core.files import is_stray, why_unreadable
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,7 +22,7 @@ _WESTERN = re.compile(rf"[\0-\x7f{_LETTERS}{_SIGNS}’]*")
 # What one such code page makes of another: a capital or a sign within a word, or a run of accents.
 _GARBLED = re.compile(
     r"[a-zß-ÿ][À-ÖØ-ÞŒ]|[A-Z]{2}[à-öø-ÿ][A-Z]|(?<![^\W\d_])[à-öø-ÿ][A-Z]{2}"
-    rf"|[^\W\d_][{_SIGNS[5:-1]}][a-z]|[…€][A-Za-z]|[a-z][a-tv-z]’[a-ru-z]|[À-ÖØ-öø-ÿ]{{4}}"
+    rf"|[^\W\d_][{_SIGNS[5:-1]}][a-z]|[…€][A-Za-z]|[a-z][a-tv-z][’°][a-ru-z]|[À-ÖØ-öø-ÿ]{{4}}"
 )
 
 
@@ -30,14 +31,10 @@ def read_bytes(path: Path) -> bytes:
     try:
         raw = path.read_bytes()
         return gzip.decompress(raw) if raw[:2] == b"\x1f\x8b" else raw
-    except FileNotFoundError:
-        beside = [each.name for each in path.parent.glob("*")]
-        hint = suggestion(path.name, beside) if beside else ""
-        hint = hint if hint.startswith("Did") else "Check its name and its folder."
-        raise WorkbenchError(f"There is no file {path}. {hint}") from None
-    except (OSError, EOFError, zlib.error) as error:
-        reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", None) or error
-        raise WorkbenchError(f"Cannot read {path}: {reason}. Check the file.") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise WorkbenchError(f"Cannot unpack {path}: {error}. Check the file.") from None
+    except OSError as error:
+        raise WorkbenchError(why_unreadable(path, error)) from None
 
 
 def to_utf8(raw: bytes, name: str, encoding: str | None = None) -> bytes:
@@ -104,3 +101,11 @@ def _refuse_mixed(raw: bytes, name: str, position: int) -> None:
         raise WorkbenchError(
             f"{name} is UTF-8, except for a letter in line {line}. Type that letter again."
         )
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """The files in a folder, without those that a system or a program leaves there."""
+    try:
+        return [each for each in sorted(folder.iterdir()) if each.is_file() and not is_stray(each)]
+    except OSError as error:
+        raise WorkbenchError(why_unreadable(folder, error)) from None

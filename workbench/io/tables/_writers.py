@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, listing
-from workbench._core.files import staged
+from workbench._core.files import staged_file
 
 Result: TypeAlias = xr.DataArray | xr.Dataset | pd.DataFrame
 
@@ -73,10 +73,10 @@ def write_csv(result: Result, path: str | os.PathLike[str]) -> None:
         lambda column: column if column.dtype.kind in "fiub" else column.map(_guarded)
     )
     text = table.rename(columns=_guarded).to_csv(index=False, na_rep="NA", lineterminator="\n")
-    with staged(Path(path).parent) as folder:
+    with staged_file(Path(path)) as target:
         # Excel needs the byte-order mark to show accents.
         encoding = "ascii" if text.isascii() else "utf-8-sig"
-        (folder / Path(path).name).write_text(text, encoding=encoding)
+        target.write_text(text, encoding=encoding)
 
 
 def write_excel(result: Result | Mapping[str, Result], path: str | os.PathLike[str]) -> None:
@@ -114,13 +114,13 @@ def write_excel(result: Result | Mapping[str, Result], path: str | os.PathLike[s
         text.data_type = "s"
         return text
 
-    with staged(Path(path).parent) as folder:
+    with staged_file(Path(path)) as target:
         for name, table in tables.items():
             sheet = book.create_sheet("".join("_" if c in "[]:*?/\\" else c for c in name)[:31])
             sheet.freeze_panes = "A2"
             for row in [tuple(map(str, table.columns)), *table.itertuples(index=False)]:
                 sheet.append([cell(sheet, value) for value in row])
-        book.save(folder / Path(path).name)
+        book.save(target)
 
 
 def write_templates(folder: str | os.PathLike[str]) -> list[Path]:

@@ -7,10 +7,10 @@ from functools import wraps
 from pathlib import Path
 
 from workbench._core.errors import WorkbenchError, collected_warnings, listing, warn
-from workbench._core.files import is_stray
 from workbench.io.formats._lines import Lines
 from workbench.io.formats._lowestoft._data import QUANTITIES, SUFFIXES, is_lowestoft_data
 from workbench.io.tables._numbers import is_number
+from workbench.io.tables._text import read_bytes, visible_files
 
 _KEYS = list(QUANTITIES)
 # FLCore writes the landings under the type codes 1 to 3, and the whole catch under these.
@@ -27,7 +27,9 @@ def _quietly(test: Callable[[Path], bool]) -> Callable[[Path], bool]:
         try:
             with collected_warnings():
                 return path.is_file() and path.stat().st_size < _LARGEST and test(path)
-        except WorkbenchError:
+        except WorkbenchError as error:
+            if path.suffix and str(error).startswith("Cannot read"):  # it may be the one we need
+                warn(str(error))
             return False
 
     return tested
@@ -64,19 +66,16 @@ def _is_tuning(path: Path) -> bool:
 _is_data = _quietly(is_lowestoft_data)
 
 
-def visible_files(folder: Path) -> list[Path]:
-    return [each for each in sorted(folder.glob("*")) if each.is_file() and not is_stray(each)]
-
-
 def lowestoft_files(path: str | os.PathLike[str]) -> dict[str, Path]:
     """The files of a stock by quantity, with its "index" and "tuning" files if it has them."""
     path = Path(path)
+    if not path.is_dir():
+        read_bytes(path)  # a file that cannot be read has a better message
     folder = path if path.is_dir() else path.parent
     beside = {each.name.casefold(): each for each in visible_files(folder)}
     texts = [each for each in beside.values() if each.suffix.casefold() in SUFFIXES]
     indexes = list(filter(is_lowestoft_index, texts)) if path.is_dir() else [path]
     if len(indexes) > 1 or (indexes and not is_lowestoft_index(indexes[0])):
-        Lines(indexes[0])  # a file that cannot be read has a better message
         raise WorkbenchError(
             f"Give a folder with one stock, or its index file; found "
             f"{listing(each.name for each in indexes)}."

@@ -16,10 +16,10 @@ from workbench.io.formats._lowestoft._folder import (
     is_lowestoft_index,
     is_lowestoft_tuning,
     lowestoft_files,
-    visible_files,
 )
 from workbench.io.formats._lowestoft._tuning import read_tuning
 from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleets_of, quantity_lines
+from workbench.io.tables._text import visible_files
 
 
 def read_lowestoft(path: str | os.PathLike[str], *, scale: float | None = None) -> xr.Dataset:

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError
-from workbench._core.files import staged
+from workbench._core.files import staged, staged_file
 from workbench._core.labels import Frame, check_consecutive, check_range, need_variables
 from workbench.cohorts import as_fleets
 from workbench.io.formats._lowestoft._data import QUANTITIES
@@ -103,5 +103,5 @@ def write_tuning(
             _row(spans["age"]),
         ]
         lines += map(_row, np.column_stack([effort, seen.values * effort[:, None]]))
-    with staged(Path(path).parent) as scratch:
-        _write(scratch / Path(path).name, title, lines)
+    with staged_file(Path(path)) as target:
+        _write(target, title, lines)

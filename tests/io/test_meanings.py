@@ -1,0 +1,288 @@
+"""What a column means: headers, codes, units, repeats and sums. Each cure is shown to work."""
+
+import ast
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import workbench as wb
+from workbench import io
+
+AT_AGE = {(2000, 1): 5, (2000, 2): 6, (2001, 1): 7, (2001, 2): 8}
+AGED = "year,length,age\n2000,10,1\n2000,11,1\n2000,12,2\n"
+KEY = {(2000, 10, 1): 1, (2000, 11, 1): 1, (2000, 12, 2): 1}
+
+
+def complaint(read, path, **options):
+    """The refusal, or else the warnings."""
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            read(path, **options)
+        except wb.WorkbenchError as error:
+            return str(error)
+    return " ".join(str(each.message) for each in said)
+
+
+def option_in(cure):
+    key, value = cure.split("=", 1)
+    return {key: ast.literal_eval(value)}
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "cure", "expected"),
+    [
+        (io.read_aged, AGED + "2000,12,-9\n", "missing=[-9]", KEY),
+        (io.read_aged, AGED + "2000,12,U\n", "missing=['U']", KEY),
+        (io.read_aged, AGED + "2000,12,999\n", "missing=[999]", KEY),
+        (io.read_aged, AGED + "2000,12,99\n", "missing={'age': [99]}", KEY),
+        (io.read_aged, AGED + "2000,12,55\n", "missing={'age': [55]}", KEY),
+        (io.read_aged, AGED + "2000,12,99\n", "missing=[]", KEY | {(2000, 12, 99): 1}),
+        (io.read_aged, "year,length,age\n2000,10,1\n2000,11,2+\n2001,10,2\n2001,11,4\n", "plus_age=2", {(2000, 10, 1): 1, (2000, 11, 2): 1, (2001, 10, 2): 1, (2001, 11, 2): 1}),
+        (io.read_aged, "length,age\n10,1\n11,2+\n11,4\n", "plus_age=2", {(10, 1): 1, (11, 2): 2}),
+        (io.read_catch_at_age, "year,age,n\n2000,1,5\n2000,2+,6\n2001,1,7\n2001,2,5\n2001,3+,3\n", "plus_age=2", AT_AGE),
+        (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,7,8\n2001,7,8\n", "repeats='drop'", AT_AGE),
+        (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,3.5,4\n2001,3.5,4\n", "repeats='add'", AT_AGE),
+        (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,3,4\n2001,4,4\n", "repeats='add'", AT_AGE),
+        (io.read_catch_at_age, "year,age,n,units\n2000,1,5,t\n2000,2,6,t\n2001,1,7,t\n2001,2,8,t\n", "unit='fish'", AT_AGE),
+        (io.read_catch_at_age, "year,age,n,units\n2000,1,0.005,kfish\n2000,2,0.006,kfish\n", "unit='thousands'", {(2000, 1): 5, (2000, 2): 6}),
+        (io.read_catch_at_age, "year,age,n,part\n2000,1,5,caught\n2000,1,4,landed\n", "select={'part': 'caught'}", {(2000, 1): 5}),
+        (io.read_catch_at_age, "year,age,n,area\n2000,1,2,4a\n2000,1,3,4b\n", "sum_over=['area']", {(2000, 1): 5}),
+        (io.read_landings, "year,landings (kg)\n2000,5\n2001,7\n2001,7\n", "repeats='drop'", {2000: 5, 2001: 7}),
+        (io.read_lengths, "year,30,32,34\n2000,1,2,3\n2000,1,2,3\n", "repeats='drop'", {(2000, 30): 1, (2000, 32): 2, (2000, 34): 3}),
+        (io.read_lengths, "art,length,n\nCOD,10,5\nCOD,11,1\nHAD,30,4\n", "select={'art': 'COD'}", {10: 5, 11: 1}),
+        (io.read_lengths, "code,length\n111,10\n111,11\n222,30\n222,31\n222,31\n", "select={'code': '111'}", None),
+        (io.read_lengths, "sex,length,n\nF,10,5\nM,10,1\nM,11,4\n", "sum_over=['sex']", {10: 6, 11: 4}),
+        (io.read_lengths, "length,Males,Females\n30,1,2\n32,3,5\n", "headings='sex'", {30: 3, 32: 8}),
+        (io.read_lengths, "length,n\n10,1\n11,9999\n12,2\n", "missing=[]", {10: 1, 11: 9999, 12: 2}),
+        (io.read_lengths, "species,unit,length,n\nA,cm,10,1\nA,cm,11,1\nB,mm,120,2\nC,mm,130,2\nD,mm,140,2\n", "select={'species': 'A', 'unit': 'cm'}", {("A", 10): 1, ("A", 11): 1}),
+    ],
+)  # fmt: skip
+def test_the_cure_that_is_named_gives_the_right_numbers(saved, cells, read, text, cure, expected):
+    path = saved(text)
+    assert cure in complaint(read, path)
+    options = option_in(cure) | ({} if expected else {"columns": {"n": None}})
+    assert cells(read(path, **options)) == pytest.approx(expected or {10: 1, 11: 1})
+
+
+def test_what_is_done_where_the_input_is_not_ambiguous(saved, cells):
+    with pytest.warns(wb.WorkbenchWarning, match="taken as a code for not read"):
+        assert cells(io.read_aged(saved(AGED + "2000,12,99\n"))) == KEY
+    with pytest.warns(wb.WorkbenchWarning, match="taken as a code for not read"):
+        assert_allclose(io.read_fish(saved(AGED + "2000,12,99\n")).age, [1, 1, 2, np.nan])
+    with pytest.warns(wb.WorkbenchWarning, match=r"row 4 \(2001\).*counted once"):
+        assert (
+            cells(io.read_catch_at_age(saved("year,1,2\n2000,5,6\n2001,7,8\n2001,7,8\n"))) == AT_AGE
+        )
+    with pytest.warns(wb.WorkbenchWarning, match="plus group at age 2 in 2000"):
+        aged = io.read_aged(saved("year,length,age\n2000,10,1\n2000,11,2+\n2001,11,2\n2001,11,4\n"))
+    assert cells(aged) == {(2000, 10, 1): 1, (2000, 11, 2): 1, (2001, 11, 2): 2}
+    assert aged.oldest_age == "plus group"
+    rings = io.read_aged(saved("length,age\n10,0+\n11,1+\n12,2+\n12,2\n"))
+    assert (cells(rings), "oldest_age" in rings.attrs) == (
+        {(10, 0): 1, (11, 1): 1, (12, 2): 2},
+        False,
+    )
+
+
+def test_a_fish_that_really_is_old_keeps_its_age(saved):
+    assert io.read_aged(saved("length,age\n30,40\n31,62\n32,99\n")).sel(age=99).sum() == 1
+
+
+def test_a_code_for_age_spares_a_fish_of_that_length(saved, cells):
+    path = saved("length,age\n97,1\n99,2\n98,99\n")
+    with pytest.warns(wb.WorkbenchWarning, match="99 could be a true length"):
+        assert cells(io.read_aged(path, missing=[99])) == {(97, 1): 1, (99, 2): 1}
+    assert cells(io.read_aged(path, missing={"age": 99})) == {(97, 1): 1, (99, 2): 1}
+    with pytest.raises(wb.WorkbenchError, match="Did you mean 'age'"):
+        io.read_aged(path, missing={"ages_": [99]})
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["year,1,2\n2000,5,{}\n2001,,8\n", "year,age,n\n2000,1,5\n2000,2,{}\n2001,1,\n2001,2,8\n"],
+)
+@pytest.mark.parametrize("code", [-9, 9999, "#DIV/0!"])
+def test_a_missing_count_is_never_zero(saved, text, code):
+    found = io.read_catch_at_age(saved(text.format(code)), missing=[code], blank="zero")
+    assert_allclose(found, [[5, np.nan], [0, 8]])
+
+
+def test_codes_in_lengths_and_in_a_catch_of_unknown_age(saved, cells):
+    path = saved("length\n10\n11\n999\n")
+    assert "missing=[999]" in complaint(io.read_lengths, path)
+    with pytest.warns(wb.WorkbenchWarning, match="1 row with no length"):
+        assert cells(io.read_lengths(path, missing=999)) == {10: 1, 11: 1}
+    path = saved("year,1,2,99\n2000,5,6,1\n2001,7,8,2\n")
+    assert "missing=[99]" in complaint(io.read_catch_at_age, path)
+    with pytest.warns(wb.WorkbenchWarning, match="3 fish with no age left out"):
+        assert cells(io.read_catch_at_age(path, missing=[99])) == AT_AGE
+
+
+@pytest.mark.parametrize(
+    ("unit", "fish"),
+    [("1000", 1e3), ("10^3", 1e3), ("1e+06", 1e6), ("thousands", 1e3), ("1", 1), ("NA", 1)],
+)
+def test_a_column_of_units_is_applied(saved, unit, fish):
+    assert io.read_catch_at_age(saved(f"year,age,n,units\n2000,1,2,{unit}\n")).item() == 2 * fish
+    found = io.read_lengths(saved(f"length,n,units\n30,2,{unit}\n31,0,{unit}\n"))
+    assert (found.length.values.tolist(), found.sum()) == ([30, 31], 2 * fish)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "unit", "expected"),
+    [
+        (io.read_lengths, "length (cm),unit,n\n300,mm,1\n310,mm,2\n", "mm", {30: 1, 31: 2}),
+        (io.read_landings, "year,landings (t),unit\n2000,5,kg\n", "kg", {2000: 5}),
+        (
+            io.read_catch_at_age,
+            "year,age,n (millions),unit\n2000,1,5,1000\n",
+            "thousands",
+            {(2000, 1): 5000},
+        ),
+    ],
+)
+def test_a_heading_and_a_column_that_disagree_on_the_unit(saved, cells, read, text, unit, expected):
+    assert "Say which holds with `unit`" in complaint(read, saved(text))
+    assert cells(read(saved(text), unit=unit)) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"","2000","2001"\n"1",5,7\n"2",6,8\n',
+        '"2000" "2001"\n"1" 5 7\n"2" 6 8\n',
+        "X,X2000,X2001\n1,5,7\n2,6,8\n",
+        "Unnamed: 0,1,2\n2000,5,6\n2001,7,8\n",
+        '"year" "age" "n"\n"1" 2000 1 5\n"2" 2000 2 6\n"3" 2001 1 7\n"4" 2001 2 8\n',
+        '"","year","age","n"\n"1",2000,1,5\n"2",2000,2,6\n"3",2001,1,7\n"4",2001,2,8\n',
+    ],
+)
+def test_matrices_as_r_and_pandas_save_them(saved, cells, text):
+    assert cells(io.read_catch_at_age(saved(text))) == AT_AGE
+
+
+def test_a_dataframe_whose_index_has_no_name(cells):
+    matrix = pd.DataFrame([[5, 7], [6, 8]], index=[1, 2], columns=[2000, 2001])
+    assert cells(io.read_catch_at_age(matrix)) == cells(io.read_catch_at_age(matrix.T)) == AT_AGE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2020,PS,30,5\n2020,PS,32,4\n",
+        "PS,30,50\nPS,32,7\n",
+        "2020-01-15,30,50\n2020-02-15,32,7\n",
+        "1,MO,30\n2,MO,32\n",
+    ],
+)
+def test_data_are_never_taken_for_a_header(saved, text):
+    for read in (io.read_lengths, io.read_fish, io.read_catch_at_age):
+        assert "has no header: row 1 is already data" in complaint(read, saved(text))
+
+
+@pytest.mark.parametrize("codes", [("MO", "MO", "MO"), ("AN", "L", "SP"), ("long", "net", "long")])
+def test_a_code_that_is_also_a_heading_leaves_the_header_alone(saved, codes):
+    rows = "".join(f"{3 - i},{code},{30 + i}\n" for i, code in enumerate(codes))
+    with pytest.warns(wb.WorkbenchWarning, match="no column for length"):
+        fish = io.read_fish(saved("Nr_,Omr,Lengd\n".replace("Nr_", "Fisk") + rows))
+    assert (list(fish), fish.Lengd.tolist()) == (["Fisk", "Omr", "Lengd"], [30, 31, 32])
+
+
+def test_years_over_a_table_are_never_lengths(saved, cells):
+    path = saved("Lengd,2010,2011\n10,1,2\n12,3,4\n")
+    for options in ({}, {"unit": "mm"}):
+        assert "columns={'length': ...}" in complaint(io.read_lengths, path, **options)
+    assert io.read_lengths(path, columns={"length": "Lengd"}).values.tolist() == [[1, 3], [2, 4]]
+    tuna = io.read_lengths(saved("year,1800,1850\n2010,1,2\n"), unit="mm")
+    assert cells(tuna) == {(2010, 180): 1, (2010, 185): 2}
+
+
+def test_columns_that_only_describe_the_rows_draw_no_warning(saved):
+    rows = [
+        f"F{i:03},2000,{30 + i % 4},{300 + 7.5 * i},{'torn' if i == 2 else 'ok'},Dakar"
+        for i in range(12)
+    ]
+    path = saved("\n".join(["tag,year,length,weight,remarks,port", *rows]))
+    assert io.read_lengths(path).sum() == 12
+    assert (
+        io.read_lengths(
+            saved("length,n,mean_wt,percent\n10,5,1.2,50\n11,3,1.5,30\n12,2,1.9,20\n")
+        ).sum()
+        == 10
+    )
+    assert io.read_lengths(saved("year,port,length,n\n2000,A,10,5\n2001,B,11,3\n")).sum() == 8
+    assert io.read_lengths(saved("sex,length,n\nF,10,5\nM,11,3\n"), by=[]).sum() == 8
+    assert (
+        io.read_lengths(saved("length,n\n10,5\n10,5\n10,2\n11,3\n11,3\n12,4\n12,4\n")).sum() == 26
+    )
+
+
+def test_any_column_that_splits_a_cell_is_named():
+    rng = np.random.default_rng(14)
+    for labels in (["a", "b"], [164712, 164744], ["27.4", "27.7"], ["x", ""], [0.5, 1.5]):
+        size = rng.integers(3, 30)
+        table = pd.DataFrame(
+            {
+                "year": 2000,
+                "length": np.tile(np.arange(size) + 10, 2),
+                "n": rng.integers(1, 99, 2 * size),
+            }
+        )
+        table["zz"] = np.repeat(labels, size)
+        table = table.sample(frac=1, random_state=1)
+        assert "'zz'" in complaint(io.read_lengths, table, by=["year"])
+        apart = io.read_lengths(table[table.zz != ""], by=["zz"])
+        assert apart.sum() == table.n[table.zz != ""].sum()
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [
+        (label, "cp1252")
+        for label in (
+            "Tromsø",
+            "Trål",
+            "Færøerne",
+            "ÖRESUND",
+            "Þórshöfn",
+            "Nardò",
+            "SÃO TOMÉ",
+            "Côte d’Ivoire",
+            "Straße",
+        )
+    ]
+    + [
+        (label, page)
+        for label in ("Senne côtière", "España", "Trål", "Bahía", "filet maillé")
+        for page in ("cp850", "mac-roman")
+    ],
+)
+def test_code_pages_of_western_europe(saved, label, encoding):
+    path = saved(f"fleet;length;n\n{label};30;1\n{label};32;2\n".encode(encoding))
+    assert io.read_lengths(path).fleet.item() == label
+
+
+def test_another_alphabet_is_said_to_be_a_guess(saved):
+    path = saved("fleet;length;n\nдонный трал;30;1\nдонный трал;32;2\n".encode("cp1251"))
+    assert "give `encoding`" in complaint(io.read_lengths, path)
+    assert io.read_lengths(path, encoding="cp1251").fleet.item() == "донный трал"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"missing": [None]},
+        {"missing": {"age": [[1]]}},
+        {"sum_over": [1]},
+        {"sum_over": ["sexx"]},
+        {"repeats": "once"},
+        {"plus_age": 2.5},
+    ],
+)
+def test_bad_options_are_refused_by_name(saved, options):
+    assert re.search(next(iter(options)), complaint(io.read_aged, saved(AGED), **options))
