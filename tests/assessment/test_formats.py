@@ -163,7 +163,7 @@ def test_the_new_options_of_the_readers_work_in_a_stock_file(tmp_path):
     )
     (tmp_path / "m.csv").write_text("year,1,2\n2000,0.2,0.3\n2001,9.99,0.3\n")
     (tmp_path / "s.toml").write_text(
-        '[catch]\nat_age = "c.csv"\nsum_over = ["area"]\nrepeats = "drop"\nplus_age = 2\n'
+        '[catch]\nat_age = "c.csv"\nsum_over = ["area"]\nrepeats = "drop"\nmerge_ages_from = 2\n'
         '[biology]\nm = { file = "m.csv", missing = [9.99] }\n'
     )
     with pytest.warns(wb.WorkbenchWarning, match="m is missing"):

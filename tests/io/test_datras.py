@@ -167,9 +167,9 @@ def test_a_key_from_the_download_through_a_stock_file(download):
 
 def test_sub_sampled_catches_come_to_the_totals_that_the_file_states(download, raw):
     haul = ["Country", "Ship", "HaulNo"]
-    rows = raw["HL"].query("SpecCode == 164744 and SpecVal == 1")  # haddock
+    rows = raw["HL"].query("SpecCode == 164758 and SpecVal == 1")  # whiting
     rows = rows.groupby(haul).filter(lambda each: (each.SubFactor > 1).any())
     stated = rows.groupby([*haul, "Sex", "CatIdentifier"]).TotalNo.first().groupby(haul).sum()
-    found = io.read_lengths(download, select={"species": 164744}, by=haul).sum("length")
+    found = io.read_lengths(download, select={"species": 164758}, by=haul).sum("length")
     assert len(stated) > 10
     assert_allclose(found.to_series()[stated.index], stated, rtol=0, atol=1)  # it is a whole number

@@ -42,9 +42,9 @@ def option_in(cure):
         (io.read_aged, AGED + "2000,12,99\n", "missing={'age': [99]}", KEY),
         (io.read_aged, AGED + "2000,12,55\n", "missing={'age': [55]}", KEY),
         (io.read_aged, AGED + "2000,12,99\n", "missing=[]", KEY | {(2000, 12, 99): 1}),
-        (io.read_aged, "year,length,age\n2000,10,1\n2000,11,2+\n2001,10,2\n2001,11,4\n", "plus_age=2", {(2000, 10, 1): 1, (2000, 11, 2): 1, (2001, 10, 2): 1, (2001, 11, 2): 1}),
-        (io.read_aged, "length,age\n10,1\n11,2+\n11,4\n", "plus_age=2", {(10, 1): 1, (11, 2): 2}),
-        (io.read_catch_at_age, "year,age,n\n2000,1,5\n2000,2+,6\n2001,1,7\n2001,2,5\n2001,3+,3\n", "plus_age=2", AT_AGE),
+        (io.read_aged, "year,length,age\n2000,10,1\n2000,11,2+\n2001,10,2\n2001,11,4\n", "merge_ages_from=2", {(2000, 10, 1): 1, (2000, 11, 2): 1, (2001, 10, 2): 1, (2001, 11, 2): 1}),
+        (io.read_aged, "length,age\n10,1\n11,2+\n11,4\n", "merge_ages_from=2", {(10, 1): 1, (11, 2): 2}),
+        (io.read_catch_at_age, "year,age,n\n2000,1,5\n2000,2+,6\n2001,1,7\n2001,2,5\n2001,3+,3\n", "merge_ages_from=2", AT_AGE),
         (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,7,8\n2001,7,8\n", "repeats='drop'", AT_AGE),
         (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,3.5,4\n2001,3.5,4\n", "repeats='add'", AT_AGE),
         (io.read_catch_at_age, "year,1,2\n2000,5,6\n2001,3,4\n2001,4,4\n", "repeats='add'", AT_AGE),
@@ -281,7 +281,7 @@ def test_another_alphabet_is_said_to_be_a_guess(saved):
         {"sum_over": [1]},
         {"sum_over": ["sexx"]},
         {"repeats": "once"},
-        {"plus_age": 2.5},
+        {"merge_ages_from": 2.5},
     ],
 )
 def test_bad_options_are_refused_by_name(saved, options):

@@ -71,7 +71,7 @@ class Reading(Opening):
     first_year = _option("first_year")
     sum_over = _option("sum_over")
     repeats = _option("repeats")
-    plus_age = _option("plus_age")
+    merge_ages_from = _option("merge_ages_from")
 
 
 OPENING_KEYS = tuple(name for name, _ in Opening.declared())

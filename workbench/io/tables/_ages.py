@@ -22,7 +22,7 @@ def read_ages(table: Table) -> bool:
     ages = table.parse("age", _age, f"is not an age from 0 to {OLDEST_AGE}", "Write 3, or 5+.")
     plus = table.test("age", lambda cell: bool(re.search(r"[+>≥]|plus", str(cell), re.I)))
     plus &= ~unaged
-    merged = None if layout.as_rows else table.options.get("plus_age")
+    merged = None if layout.as_rows else table.options.get("merge_ages_from")
     if merged is not None and merged <= ages.max():
         table.notes.append(f"Ages from {merged} up were merged into a plus group.")
         plus, ages = plus | (ages >= merged), np.minimum(ages, merged)
@@ -32,7 +32,9 @@ def read_ages(table: Table) -> bool:
         else:
             cure = "Merge the older ages in the file, so that every year has the same plus group."
             if not layout.as_rows:
-                cure = f"Merge the older ages of every year with plus_age={ages[early].min()}."
+                cure = (
+                    f"Merge the older ages of every year with merge_ages_from={ages[early].min()}."
+                )
             table.fail(
                 "age", early, f"is a plus group, but other rows go up to age {ages.max()}", cure
             )
@@ -77,12 +79,12 @@ def _one_plus_group(table: Table, ages: Array, plus: Array, early: Array) -> tup
         warn(
             f"{table.name}, {table.rows(early)}: fish in a plus group of age {youngest} were taken to "
             f"be of that age, since others of their year are older. If they may be older too, merge "
-            f"the older ages with plus_age={youngest}."
+            f"the older ages with merge_ages_from={youngest}."
         )
         return ages, plus
     warn(
         f"{table.name} has a plus group at age {youngest} in {listing(np.unique(years[early]))}, and "
         f"ages up to {ages.max()} in other years. Those were merged into it. Confirm that with "
-        f"plus_age={youngest}, or `select` the years that go further."
+        f"merge_ages_from={youngest}, or `select` the years that go further."
     )
     return np.minimum(ages, youngest), plus

@@ -25,7 +25,7 @@ class Options(TypedDict, total=False):
     missing: object
     sum_over: Sequence[str]
     repeats: str
-    plus_age: int
+    merge_ages_from: int
 
 
 _CHOICES = {
@@ -59,7 +59,7 @@ def check_option(name: str, value: object) -> None:
     elif name == "sum_over":
         if not all(isinstance(each, str) for each in as_list(value)):
             raise WorkbenchError(f"sum_over must be a list of headings, not {value!r}.")
-    elif name == "plus_age":
+    elif name == "merge_ages_from":
         check_whole(name, value, 0, OLDEST_AGE)
     elif name == "square_size" and value not in (1, 5):
         raise WorkbenchError(f"square_size must be 1 or 5 (degrees), not {value!r}.")

@@ -74,8 +74,8 @@ def read_records(
         classes = length_coords(edges[:-1], np.round(np.diff(edges), 9))
         coords |= classes
     plus_group = "age" in layout.needed and read_ages(table)
-    if "plus_age" in table.options and "age" not in layout.needed:
-        warn(f"plus_age was not used: {table.name} is not read by age.")
+    if "merge_ages_from" in table.options and "age" not in layout.needed:
+        warn(f"merge_ages_from was not used: {table.name} is not read by age.")
     selection.finish()
 
     positions = {}

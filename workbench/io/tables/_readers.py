@@ -55,7 +55,7 @@ def read_lengths(
         Columns whose rows may be added up. One that is not known and splits the rows warns.
     repeats : {"add", "drop"}, optional
         What to do with a row that is an exact copy of another, which otherwise may warn.
-    plus_age : int, optional
+    merge_ages_from : int, optional
         Where there are ages: merge the older ones into this.
     headings : str, optional
         What the headings of a wide table are, such as "gear", if not lengths, ages or times.
