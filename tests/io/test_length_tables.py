@@ -108,3 +108,28 @@ def test_dates_are_months_by_default_and_days_on_request(saved, cells, tmp_path,
 def test_a_day_that_does_not_exist(saved):
     with pytest.raises(wb.WorkbenchError, match="row 2, column 'day': '30' is not a day"):
         io.read_lengths(saved("year,month,day,length,n\n2016,2,30,10,2\n"), by=["date"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",0,1\n7.5,4,0\n12.5,9,3\n17.5,2,5\n",
+        "Lengd,1,2\n10,4,0\n12,9,3\n14,2,5\n",
+        "NA,4,7\n7.5,4,0\n12.5,9,3\n17.5,2,5\n",
+    ],
+)
+def test_counts_or_ages_along_the_top_are_never_lengths(saved, text):
+    with pytest.raises(wb.WorkbenchError, match=r"no column for length|no header"):
+        io.read_lengths(saved(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2010,Length,\n3,2.5,\n4,7.5,\n5,12.5,\n",
+        "# Exported today\n2.5,3\n7.5,4\n12.5,5\n",
+        "2.5E+00,3\n7.5E+00,4\n1.25E+01,5\n",
+    ],
+)
+def test_frequencies_as_a_spreadsheet_may_leave_them(saved, text):
+    assert io.read_lengths(saved(text)).squeeze().to_series().to_dict() == {0: 3, 5: 4, 10: 5}

@@ -109,15 +109,21 @@ def _wanted(name: str, request: Request, held: list[str]) -> str:
 
 
 def _adapt(table: Table) -> None:
-    if (key := table.find(*_RECORD)) and len(table.held(key)) > 1:
-        raise WorkbenchError(
-            f"{table.name} has several of DATRAS's tables under one header. Give the file as it was "
-            "downloaded, or keep one table with its own header."
+    if key := table.find(*_RECORD):
+        usual = (
+            text_of(table.data[key].mode().iloc[0]).casefold() if table.data[key].count() else ""
         )
+        foreign = table.test(key, lambda cell: text_of(cell).casefold() != usual)
+        if foreign.any():
+            cure = "Give the file as it was downloaded, or keep one table with its own header."
+            table.fail(key, foreign, "is not the record type of the other rows", cure)
     if "species" not in table and (
         key := table.find("Valid_Aphia", "ValidAphiaID", "AphiaID", "Species")
     ):
         table.rename(key, "species")
+    if "species" in table:
+        codes, values = distinct(table.data["species"])
+        table.data["species"] = pd.Categorical([_code_of(each) for each in values])[codes]
     if table.find(*_HAUL[-1]) and "sample" not in table:
         _add_hauls(table)
 
@@ -146,7 +152,7 @@ def _add_hauls(table: Table) -> None:
 
 def _joined(columns: list[pd.Series]) -> pd.Categorical:
     codes = np.column_stack([distinct(each)[0] for each in columns])
-    texts = [[text_of(value) for value in distinct(each)[1]] for each in columns]
+    texts = [[_code_of(value) for value in distinct(each)[1]] for each in columns]
     which, combinations = pd.factorize(pd.MultiIndex.from_arrays(codes.T))
     names = [" ".join(texts[at][code] for at, code in enumerate(each)) for each in combinations]
     return pd.Categorical(names)[which]
@@ -166,6 +172,8 @@ def _finish(table: Table) -> None:
             table.data["age"] = np.where(grouped, ages + "+", ages)
             table.used.add(plus)
     _to_cm(table)
+    if table.find(*_FACTOR):
+        table.require("n")
     if "n" in table:
         _count(table)
     system = table.find("SpecCodeType", "SpeciesCodeType")
@@ -191,7 +199,7 @@ def _blank_minus_nine(table: Table) -> None:
 def _to_cm(table: Table) -> None:
     key, lengths = str(table.find(*_CODE)), table.numbers("length")
     unknown = (np.nan, np.nan)
-    codes = table.parse(key, lambda cell: _LENGTHS.get(_code_of(cell), unknown), "", "")
+    codes = table.parse(key, lambda cell: _LENGTHS.get(_code_of(cell).casefold(), unknown), "", "")
     if (bad := np.isnan(codes[:, 0]) & np.isfinite(lengths)).any():
         table.fail(key, bad, "is not a length code", "Write . or 0 for mm, or 1, 2 or 5 for cm.")
     if table.options.pop("unit", None):
@@ -204,7 +212,8 @@ def _to_cm(table: Table) -> None:
 
 
 def _code_of(cell: object) -> str:
-    return f"{loose_number(cell):g}" if is_number(cell) else text_of(cell).casefold()
+    """The same, whether a program has saved it as 1 or as 1.0."""
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", text_of(cell))
 
 
 def _count(table: Table) -> None:

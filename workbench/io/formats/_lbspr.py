@@ -29,12 +29,12 @@ _ADD_A_HEADER = (
 def _knows(sheet: Sheet, layout: Layout) -> bool:
     if layout.needed != ("length",):
         return False
-    first, *others = sheet.headings
-    if not any(sheet.headings):
-        return True
-    if our_name(first, {}) == "length":
-        return bool(others) and all(is_year(each.lstrip("X")) for each in others)
-    return all(map(is_time, others)) and (is_time(first) or (bool(others) and first in UNNAMED))
+    named = [each for each in sheet.headings if each not in UNNAMED]
+    others = [each for each in named if our_name(each, {}) != "length"]
+    if len(others) < len(named):
+        unknown = not any(our_name(each, {}) for each in others)
+        return unknown and any(is_year(each.lstrip("X")) for each in others)
+    return all(map(is_time, others)) and (bool(others) or not any(sheet.headings))
 
 
 def _adapt(table: Table) -> None:
@@ -119,6 +119,8 @@ def _fish_under_times(table: Table, keys: list[str]) -> None:
     if not (found := time_headings(table)):
         return
     dim, labels = found
+    if len(labels) < len(keys) - ("length" in keys):
+        return  # a column with no heading
     if table.options.get("unit") == "mm" and len(table.data) == 1:
         return  # counts under lengths that could be years
     if (

@@ -23,6 +23,7 @@ _MONTHS = [
     "december decembre diciembre",
 ]
 _TIME = re.compile(r"[ T]\d\d?:\d\d.*")
+_EXPONENT = re.compile(r"\d(\.\d*)?[eE][+-]?\d\d?")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -30,6 +31,8 @@ def parse_whole(cell: object, low: int, high: int) -> int:
     text = text_of(cell).removeprefix("=").strip("'\"")
     if re.fullmatch(r"\d[ ,.']\d{3}", text) and low >= 1000:  # a year with its thousands marked
         text = re.sub(r"\D", "", text)
+    if _EXPONENT.fullmatch(text):
+        text = f"{float(text):f}"
     match = re.fullmatch(r"\+?(\d+)([.,]0*)?", text)
     if not match or not low <= int(match[1]) <= high:
         raise ValueError(cell)
@@ -102,7 +105,9 @@ def readings(cell: object) -> dict[bool, tuple[int, int, int]]:
 
 
 def is_date(cell: object) -> bool:
-    return not re.fullmatch(r"\d{1,5}([.,]\d{1,3})?", text_of(cell)) and bool(readings(cell))
+    text = text_of(cell)
+    is_number = re.fullmatch(r"\d{1,5}([.,]\d{1,3})?", text) or _EXPONENT.fullmatch(text)
+    return not is_number and bool(readings(cell))
 
 
 def day_order(cells: Iterable[object]) -> tuple[bool | None, object]:

@@ -1,15 +1,18 @@
 """Which row of a table is its header, if any is."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from workbench.io.tables._dates import is_date, is_year
-from workbench.io.tables._names import text_of
+from workbench.io.tables._names import is_error, is_missing, text_of
 from workbench.io.tables._numbers import is_number, loose_number
 from workbench.io.tables._sheet import Namer
 
 HEAD = 60  # rows in which the header is looked for
+
+_ASIDE = re.compile(r"# |sep=|```")  # how lines start that are no part of a table
 
 Row = list[str]
 
@@ -34,6 +37,8 @@ def find_header(cells: Sequence[Sequence[object]], namer: Namer) -> Header:
         # "Species: YFT" above a wide table is not its header.
         known.append(count if 2 * filled[i] > widest or count > 1 else 0)
     best = [i for i, count in enumerate(known) if count == max(known)]
+    if not max(known):
+        best = [i for i in best if not _ASIDE.match("".join(rows[i][:1]))] or best
     top = max(best, key=lambda i: min(filled[i], max(widest - 1, min(widest, 2))))
     absent = not known[top] and _is_data([row for row in rows[top:] if any(row)])
     return Header(known[top], filled[top], top, absent)
@@ -57,9 +62,9 @@ def _is_value(rows: list[Row], filled: list[int], i: int, at: int) -> bool:
     """Whether a word that we know as a heading is here a code in the data, as "MO" may be."""
     row = rows[i]
     neighbour = next((each for each in rows[i + 1 :] if any(each)), rows[i - 1] if i else None)
-    if neighbour is None or _pattern(neighbour) != _pattern(row):
+    alike = [row, *(each for each in rows if bool(_pattern(each)) == bool(_pattern(row)))]
+    if neighbour not in alike or at in _pattern(neighbour or []):
         return False
-    alike = [row, *(each for each in rows if _pattern(each) == _pattern(row))]
     years = len(_pattern(row)) > 1 and all(is_year(row[each]) for each in _pattern(row))
     if _recurs(alike, 0, at) and not years:
         return True
@@ -80,6 +85,8 @@ def _is_data(rows: list[Row]) -> bool:
     """Whether the first of these rows, in which no name is known, is already data."""
     if not rows or not _pattern(top := rows[0]):
         return False
+    if any(text and (is_missing(text) or is_error(text)) for text in top[:1]):
+        return True
     cells = [text for text in top if text]
     if all(is_year(text) or is_date(text) for text in cells):
         return False

@@ -61,7 +61,11 @@ class Table:
             name = our_name(heading, aliases)
             return chosen.get(plain(heading)) or (None if name in self.columns else name)
 
-        sheet = load_sheet(source, Request(layout, namer, self.options, self.select))
+        def in_any_dialect(heading: str) -> str | None:
+            named = (each.names.get(plain(heading)) for each in DIALECTS)
+            return namer(heading) or next(filter(None, named), None)
+
+        sheet = load_sheet(source, Request(layout, in_any_dialect, self.options, self.select))
         self.dialect = _dialect_of(sheet, layout)
         aliases = {**aliases, **self.dialect.names}  # which `namer` now goes by
         self.name, self.delimiter, self.model_years = sheet.name, sheet.delimiter, sheet.model_years

@@ -98,7 +98,7 @@ def _not_of_fish(table: Table, unit: str) -> None:
 
 def _check_single_fish(table: Table) -> None:
     """Counting rows is wrong if the counts stand under a heading that we do not know."""
-    if "n" in table.columns or table.dialect.adds_up:
+    if "n" in table.columns:
         return
     labels = [key for key in (*STRATA, "date", "sample", "sex", "length", "age") if key in table]
     by_class = not table.data.duplicated(labels).any()

@@ -10,8 +10,9 @@ import pandas as pd
 from workbench._core.accounts import span
 from workbench._core.errors import WorkbenchError, listing, warn
 from workbench.io.tables._dates import is_date, is_year, parse_month, parse_quarter, parse_year
+from workbench.io.tables._header import is_series
 from workbench.io.tables._names import is_total, our_name, plain, split_unit
-from workbench.io.tables._numbers import is_number
+from workbench.io.tables._numbers import is_number, loose_number
 from workbench.io.tables._table import Table
 
 _CLASS = re.compile(
@@ -109,7 +110,7 @@ def melt(table: Table, value: str, needed: tuple[str, ...]) -> bool:
         return False
     for dim in [dim for dim in lacking if dim in _PREFIXES] or list(parsers):
         labels = {} if dim in table else _labels(table, parsers[dim])
-        if dim in _PREFIXES and _are_times(table, labels):
+        if dim in _PREFIXES and (_are_times(table, labels) or _classes_go_down(table, dim, labels)):
             return False  # so the column of lengths or ages has a heading that we do not know
         # One year alone over a column is a label only where nothing else can be the value.
         alone = dim in ("year", "date") and list(labels) == table.unknown() and value not in table
@@ -137,6 +138,16 @@ def _are_times(table: Table, labels: dict[str, object]) -> bool:
         return False
     rounded = all(is_year(text) and parse_year(text) % 5 == 0 for text in texts)
     return not (rounded and table.options.get("unit") == "mm")
+
+
+def _classes_go_down(table: Table, dim: str, labels: dict[str, object]) -> bool:
+    """Whether the lengths are more likely a first column that we do not know, under ages or counts."""
+    first = table.data.columns[0]
+    if dim != "length" or not labels or first in labels or not first.startswith("#"):
+        return False
+    lowest, cells = next(iter(labels.values())), table.data[first].head(60).tolist()
+    small = is_number(lowest) and loose_number(lowest) <= 1
+    return small and is_series(cells) and loose_number(cells[0]) > 1
 
 
 def _labels(table: Table, parser: Callable[[str], object]) -> dict[str, object]:
