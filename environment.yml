@@ -23,6 +23,7 @@ dependencies:
   - tomli-w>=1.0
   - tqdm>=4.66
   - xarray>=2025.1
+  - xlrd>=2.0.1
   - pip
   - pip:
       - --editable .

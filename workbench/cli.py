@@ -24,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except WorkbenchError as error:
         _say(f"Error: {error}")
         return 1
+    except BrokenPipeError:  # whoever read the output has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         _say("Interrupted. Nothing was changed.")
         return 130

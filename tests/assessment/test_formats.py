@@ -212,3 +212,31 @@ def test_a_new_format_is_one_module(tmp_path):
         [sys.executable, "-B", "-c", program], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.stdout.strip() == "260.0", done.stderr
+
+
+def test_slots_that_are_selected_together_and_an_index_from_effort(known, slots, tmp_path):
+    slots["landings.n"] = (0.75 * known.catch / 1000, "1000")
+    path = as_r_saves(long_table(slots), tmp_path / "s.csv")
+    assert_allclose(
+        io.read_catch_at_age(path, select={"slot": ["landings.n", "discards.n"]}), known.catch
+    )
+    with pytest.raises(wb.WorkbenchError, match="must not be added together"):
+        io.read_catch_at_age(path, select={"slot": ["catch.n", "discards.n"]})
+    with pytest.warns(wb.WorkbenchWarning, match="the landings alone"):
+        io.read_catch_at_age(long_table(slots).query("slot != 'catch.n'"))
+    effort = known.ssb * 0 + 7
+    fleet = {
+        "index": (known.survey * np.nan, "NA"),
+        "catch.n": (7 * known.survey, "NA"),
+        "effort": (effort, "NA"),
+    }
+    index = {"file": as_r_saves(long_table(fleet), tmp_path / "i.csv")}
+    stock = read_stock({"catch": {"flr": path}, "index": [index]})
+    assert_allclose(stock["index"][0].sel(age=slice(6)), known.survey)
+
+
+def test_a_taf_catch_by_season(tmp_path):
+    (tmp_path / "catage.csv").write_text("Year,Step,1,2\n2000,1,2,3\n2000,2,3,3\n2001,1,7,8\n")
+    assert "sum_over=['Step']" in io.explain(tmp_path)
+    stock = read_stock({"catch": {"taf": tmp_path, "sum_over": ["Step"]}})
+    assert stock.catch.values.tolist() == [[5000, 6000], [7000, 8000]]

@@ -173,3 +173,18 @@ def test_sub_sampled_catches_come_to_the_totals_that_the_file_states(download, r
     found = io.read_lengths(download, select={"species": 164758}, by=haul).sum("length")
     assert len(stated) > 10
     assert_allclose(found.to_series()[stated.index], stated, rtol=0, atol=1)  # it is a whole number
+
+
+def test_a_download_joined_twice_and_codes_of_two_systems(saved):
+    with pytest.warns(wb.WorkbenchWarning, match="lists 2 hauls twice"):
+        io.read_aged(saved(HH + CA + HH + CA))
+    with pytest.warns(wb.WorkbenchWarning, match="repeats='drop'"):
+        io.read_lengths(saved(HH + HL + HL))
+    assert io.read_lengths(saved(HH + HL + HL), repeats="drop").sum() == 15
+    text = "SpecCodeType,SpecCode,Valid_Aphia,LngtCode,LngtClass,Age,NoAtALK\nT,1,7,1,21,2,3\nW,7,7,1,22,2,1\n"
+    with pytest.warns(wb.WorkbenchWarning, match="columns={'species': 'Valid_Aphia'}"):
+        io.read_aged(saved(text), select={"species": 7})
+    assert (
+        io.read_aged(saved(text), select={"species": 7}, columns={"species": "Valid_Aphia"}).sum()
+        == 4
+    )

@@ -27,7 +27,7 @@ def test_all_that_was_taken_summed_and_left_out(saved):
         "  Gear: from 'Engin'; PS.",
         "  Count: from 'Nb', as the numbers stand.",
         "  Summed over: 'Sexe' (F, M).",
-        "  Left out: 1 row of totals; 1 row with another 'Engin' than was selected; the column 'Qui'.",
+        "  Left out: the title 'Port samples'; 1 row of totals; 1 row with another 'Engin' than was selected; the column 'Qui'.",
         "  Total: 15 fish, in 3 rows; mean length 32.47 cm.",
         "  By year: 2020: 10; 2021: 5.",
     ]
@@ -38,7 +38,9 @@ def test_all_that_was_taken_summed_and_left_out(saved):
     ("text", "holds", "said"),
     [
         ("length,age\n30,1\n31,\n32,3\n", "aged fish", "1 fish with no age"),
-        ("year,1,2,3\n2000,500,60,7\n", "catch at age", "567 fish"),
+        ("year,1,2,3\n2000,500,60,7\n", "catch at age", "567, in the file's units"),
+        ("year,1,2,+gp\n2000,10,5,1\n", "catch at age", "1 to 3, the last a plus group"),
+        ("year,age,index\n2000,1,500\n", "values by year or age", "from 'index'"),
         (
             '"","2000","2001"\n"1",500,700\n"2",60,80\n',
             "catch at age",
@@ -113,7 +115,7 @@ def test_the_report_shows_each_input_escaped(saved):
     text = 'until = "cohorts"\n[catch]\nat_age = "catch.csv"\n[biology]\nm = 0.2\n[cohorts]\nterminal_f = 0.5\n'
     results = wb.assess(saved(text, "stock.toml"))
     page = wb.assessment.section(results, "inputs").data
-    assert "Total: 1,030 fish" in page and "the column &#x27;&lt;b&gt;&#x27;" in page
+    assert "Total: 1,030" in page and "the column &#x27;&lt;b&gt;&#x27;" in page
     assert "No record" in wb.assessment.section(results.drop_attrs(), "inputs").data
 
 
@@ -121,3 +123,7 @@ def test_the_report_shows_each_input_escaped(saved):
 def test_the_examples_in_the_docstrings(function):
     (example,) = doctest.DocTestFinder().find(function, globs={})
     assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_means_of_single_fish_go_by_their_counts(saved):
+    assert "10 to 20 cm, mean 19." in io.explain(saved("length,n\n10,1\n20,9\n"), "fish")

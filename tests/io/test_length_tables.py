@@ -133,3 +133,15 @@ def test_counts_or_ages_along_the_top_are_never_lengths(saved, text):
 )
 def test_frequencies_as_a_spreadsheet_may_leave_them(saved, text):
     assert io.read_lengths(saved(text)).squeeze().to_series().to_dict() == {0: 3, 5: 4, 10: 5}
+
+
+def test_row_numbers_beside_raw_lengths_are_not_classes(saved):
+    rows = "1,31\n2,28\n3,44\n4,33\n"
+    with pytest.warns(wb.WorkbenchWarning, match="to number the rows"):
+        assert io.read_fish(saved(rows)).length.tolist() == [31, 28, 44, 33]
+    assert io.read_lengths(saved("length,n\n" + rows)).sum() == 136
+    for heading in ("x", "0"):
+        path = saved(f'"","{heading}"\n' + rows)
+        with pytest.raises(wb.WorkbenchError, match="no column for length"):
+            io.read_lengths(path)
+        assert io.read_lengths(path, columns={"length": heading}).sum() == 4

@@ -246,3 +246,16 @@ def test_vpa2box_ends_at_its_mark(tmp_path):
     (tmp_path / "v.dat").write_text(text + "0\n6\n@\n")
     with pytest.warns(wb.WorkbenchWarning, match="first area"):
         io.read_vpa2box(tmp_path / "v.dat")
+
+
+def test_the_units_in_flcores_titles_and_its_recycled_totals(tmp_path):
+    head = "1 2\n2000 2002\n1 2\n1\n"
+    (tmp_path / "cn.dat").write_text(f"Cod catch.n (units : 10^6 )\n{head}1 1\n2 2\n3 3\n")
+    (tmp_path / "cw.dat").write_text(f"Cod catch.wt (units : g )\n{head}" + "500 500\n" * 3)
+    (tmp_path / "la.dat").write_text(f"Cod catch (units : 1000 t )\n{head}1 2\n3 1\n2 3\n")
+    for biology in ({}, {"catch_weight": {"unit": "g"}}):
+        stock = wb.assessment.read_stock({"catch": {"lowestoft": tmp_path}, "biology": biology})
+        assert (stock.catch[0, 0], stock.catch_weight[0, 0]) == (1e6, 0.5)
+        assert stock.reported_landings.values.tolist() == [1e6, 2e6, 3e6]
+    with pytest.warns(wb.WorkbenchWarning, match="says 'g', and not kg"):
+        io.read_lowestoft(tmp_path)

@@ -59,7 +59,19 @@ def option_in(cure):
         (io.read_lengths, "sex,length,n\nF,10,5\nM,10,1\nM,11,4\n", "sum_over=['sex']", {10: 6, 11: 4}),
         (io.read_lengths, "length,Males,Females\n30,1,2\n32,3,5\n", "headings='sex'", {30: 3, 32: 8}),
         (io.read_lengths, "length,n\n10,1\n11,9999\n12,2\n", "missing=[]", {10: 1, 11: 9999, 12: 2}),
-        (io.read_lengths, "species,unit,length,n\nA,cm,10,1\nA,cm,11,1\nB,mm,120,2\nC,mm,130,2\nD,mm,140,2\n", "select={'species': 'A', 'unit': 'cm'}", {("A", 10): 1, ("A", 11): 1}),
+        (io.read_lengths, "length,n,uom\n30,5,cm\n315,6,mm\n", "width=1", {30: 5, 31: 6}),
+        (io.read_lengths, "length,n,Mass\n300,5,mm\n310,6,mm\n", "columns={'unit': 'Mass'}", {30: 5, 31: 6}),
+        (io.read_lengths, "Frequencies in mm\nLength,n\n100,5\n110,7\n", "unit='mm'", {10: 5, 11: 7}),
+        (io.read_lengths, "LngtClass,n\n100,5\n110,7\n", "unit='mm'", {10: 5, 11: 7}),
+        (io.read_lengths, "haul,length,antall\n7,30,5\n9,31,7\n", "columns={'n': 'antall'}", {30: 5, 31: 7}),
+        (io.read_lengths, "length,n,comment\n30,5,measured\n31,1,measured\n30,500,raised\n", "select={'comment': 'measured'}", {30: 5, 31: 1}),
+        (io.read_lengths, "length_low,2019\n10.5,1\n11.5,3\n12.5,5\n", "class_limit='lower'", {(2019, 10.5): 1, (2019, 11.5): 3, (2019, 12.5): 5}),
+        (io.read_lengths, "length,n\n30,7\n31,8\n30,7\n31,8\n", "repeats='drop'", {30: 7, 31: 8}),
+        (io.read_catch_at_age, "Catch at age (thousands)\nYear,1,2\n2000,0.005,0.006\n", "unit='thousands'", {(2000, 1): 5, (2000, 2): 6}),
+        (io.read_catch_at_age, "Year,Step,1,2\n2000,1,2,3\n2000,2,3,3\n", "sum_over=['Step']", {(2000, 1): 5, (2000, 2): 6}),
+        (io.read_catch_at_age, "year,age,n,units\n2000,1,5,%\n", "unit='fish'", {(2000, 1): 5}),
+        (io.read_landings, "year,landings (kg)\n2018,20\n2019,25\n2019,26\n", "repeats='add'", {2018: 20, 2019: 51}),
+        (io.read_lengths, "species,unit,length,n\nA,cm,10,1\nA,cm,11,1\nB,kg,12,2\nC,kg,13,2\nD,kg,14,2\n", "select={'species': 'A', 'unit': 'cm'}", {("A", 10): 1, ("A", 11): 1}),
     ],
 )  # fmt: skip
 def test_the_cure_that_is_named_gives_the_right_numbers(saved, cells, read, text, cure, expected):
@@ -215,6 +227,13 @@ def test_columns_that_only_describe_the_rows_draw_no_warning(saved):
         ).sum()
         == 10
     )
+    assert (
+        io.read_lengths(
+            saved("length,n,percent,size_group\n30,5,25,S\n31,10,50,S\n32,5,25,L\n")
+        ).sum()
+        == 20
+    )
+    assert io.read_lengths(saved("length,stage\n30,I\n30,II\n31,II\n")).sum() == 3
     assert io.read_lengths(saved("year,port,length,n\n2000,A,10,5\n2001,B,11,3\n")).sum() == 8
     assert io.read_lengths(saved("sex,length,n\nF,10,5\nM,11,3\n"), by=[]).sum() == 8
     assert (
@@ -286,3 +305,40 @@ def test_another_alphabet_is_said_to_be_a_guess(saved):
 )
 def test_bad_options_are_refused_by_name(saved, options):
     assert re.search(next(iter(options)), complaint(io.read_aged, saved(AGED), **options))
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "expected"),
+    [
+        (
+            io.read_landings,
+            "year,landings (t),uom\n2019,5,t\n2020,7000,kg\n2021,7,Tonnes\n",
+            {2019: 5000, 2020: 7000, 2021: 7000},
+        ),
+        (io.read_landings, "year,landings,unit\n2019,5,1000 t\n", {2019: 5e6}),
+        (io.read_lengths, "length,n,Unit of length\n300,5,mm\n310,6,mm\n", {30: 5, 31: 6}),
+        (
+            io.read_catch_at_age,
+            "year,age,n,unit\n2000,1,5,1\n2000,2,0.006,1000\n2001,1,7,fish\n2001,2,8,1\n",
+            AT_AGE,
+        ),
+        (io.read_catch_at_age, "age,2000,2001\n1,5,7\n+gp,6,8\n", AT_AGE),
+        (io.read_catch_at_age, "year,1,+gp\n2000,5,6\n2001,7,8\n", AT_AGE),
+    ],
+)
+def test_units_row_by_row_and_a_plus_group_with_no_age(saved, cells, read, text, expected):
+    assert cells(read(saved(text))) == pytest.approx(expected)
+
+
+def test_doubts_that_outlast_by(saved, cells):
+    path = saved("sex,length,n\nM,30,5\nF,30,7\nBoth,30,12\nBoth,31,0\n")
+    assert "select={'sex': 'Both'}" in complaint(io.read_lengths, path, by=[])
+    path = saved("length,n\n0,5\n30,1\n31,2\n")
+    assert "missing=[0]" in complaint(io.read_lengths, path)
+    with pytest.warns(wb.WorkbenchWarning, match="no length left out"):
+        assert cells(io.read_lengths(path, missing=[0])) == {30: 1, 31: 2}
+
+
+def test_only_whole_rows_are_copies(saved):
+    path = saved("year,1,2\n2000,5,6\n2000,5,1\n")
+    assert io.read_catch_at_age(path, repeats="drop").values.tolist() == [[10, 7]]

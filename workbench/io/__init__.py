@@ -43,6 +43,7 @@ from workbench.io.tables._layouts import LANDINGS as LANDINGS
 from workbench.io.tables._layouts import LENGTHS as LENGTHS
 from workbench.io.tables._layouts import Layout as Layout
 from workbench.io.tables._names import WEIGHT_UNITS as WEIGHT_UNITS
+from workbench.io.tables._names import unit_of as unit_of
 from workbench.io.tables._options import Options as Options
 from workbench.io.tables._options import check_option as check_option
 from workbench.io.tables._pipeline import read_records as read_records

@@ -1,5 +1,6 @@
 """Saying how a file is understood, so that its owner can catch a misreading."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, cast
@@ -15,6 +16,7 @@ from workbench.io.formats._taf import taf_files
 from workbench.io.tables._by_age import read_table_by_age
 from workbench.io.tables._frames import LOGBOOK_NAMES, read_fish, read_logbooks
 from workbench.io.tables._layouts import LENGTHS
+from workbench.io.tables._names import is_plus_group
 from workbench.io.tables._numbers import loose_number
 from workbench.io.tables._options import Options
 from workbench.io.tables._readers import read_aged, read_catch_at_age, read_landings, read_lengths
@@ -156,21 +158,22 @@ def _guess(source: Source, options: Mapping[str, Any]) -> list[str]:
         return ["landings"]
     if class_headings(table, "length"):
         return ["lengths"]
-    if "year" in named:
+    if "year" in named and (len(table.unknown()) == 1 or "column" in options):
         return ["values"]
     raise WorkbenchError(
         f"No heading of {table.name} says what it holds: {listing(table.in_file, 15)}. Name its "
-        "columns, as in columns={'length': ..., 'n': ...}."
+        "columns, as in columns={'length': ..., 'n': ...}; or for one index by year, column=..."
     )
 
 
 def _has_ages_over_it(table: Table) -> bool:
-    labels = [str(each).strip("+> ") for each in class_headings(table, "age").values()]
+    labels = [str(each) for each in class_headings(table, "age").values()]
+    labels = [each.strip("+> ") for each in labels if not is_plus_group(each)]
     try:
         ages = [loose_number(each) for each in labels]
     except ValueError:
         return False
-    by_one = bool((np.diff(ages) == 1).all())
+    by_one = bool((np.diff(ages) <= 1).all())
     return bool(ages) and by_one and ages[0] <= 5 and ages[-1] <= _OLDEST_HEADING
 
 
@@ -183,10 +186,17 @@ def _is_catch(table: Table, source: Source, named: set[str]) -> bool:
         quantity = [key for key, each in taf_files(path.parent).items() if each.name == path.name]
         if quantity or path.stem.casefold().startswith(("survey", "index", "cpue")):
             return quantity == ["catch"]
-    dated = {"year", "date"} & named or time_headings(table) or table.in_file[0] in UNNAMED
     keys = [key for key in table.unknown() if not table.is_row_name(key)]
+    if "age" in named and not time_headings(table):
+        return False  # its values have a heading, and that is no count
     try:
-        largest = max(np.nanmax(table.numbers(key), initial=0) for key in keys)
+        values = np.concatenate([table.numbers(key) for key in keys])
     except ValueError:
-        return bool(dated)
-    return bool(dated) and largest > 20
+        return True
+    values = values[np.isfinite(values)]
+    titled = re.search("catch|captur", table.title, re.I) and "weight" not in table.title.casefold()
+    return bool(
+        titled
+        or values.max(initial=0) > 20
+        or (not (values % 1).any() and values.max(initial=0) > 1)
+    )

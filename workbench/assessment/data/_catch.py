@@ -169,7 +169,9 @@ def reported_landings(settings: Settings, filed: Filed | None) -> xr.DataArray |
         return records.dense(["year"])
     if filed is None or filed.landings is None:
         return None
-    unit = str(section.unit or "t")
+    unit = io.unit_of(section.unit or filed.landings.attrs.get("units", "t"))
     if unit not in io.WEIGHT_UNITS:
-        raise WorkbenchError(f'The unit of the landings is {unit!r}. Give "t", "kg" or "lb".')
+        raise WorkbenchError(
+            f'The unit of the landings is {unit!r}. Give "t", "kg", "lb" or "1000 t".'
+        )
     return filed.landings * io.WEIGHT_UNITS[unit]

@@ -126,6 +126,13 @@ def _adapt(table: Table) -> None:
         table.data["species"] = pd.Categorical([_code_of(each) for each in values])[codes]
     if table.find(*_HAUL[-1]) and "sample" not in table:
         _add_hauls(table)
+    system = table.find("SpecCodeType", "SpeciesCodeType")
+    by_code = plain(table.headings.get("species")) in ("speccode", "speciescode")
+    if system and by_code and len(table.held(system)) > 1:
+        warn(
+            f"{table.name} has species codes of two systems, so one species may have two. Select "
+            "both, or use columns={'species': 'Valid_Aphia'} if the file has that column."
+        )
 
 
 def _add_hauls(table: Table) -> None:
@@ -142,6 +149,11 @@ def _add_hauls(table: Table) -> None:
         return hauls.cells[at].reset_index(drop=True)
 
     known = pd.Series(range(len(hauls.cells)), list(_joined([column(*each) for each in parts])))
+    if known.index.has_duplicates and "repeats" not in table.options:
+        warn(
+            f"{table.name} lists {counted(int(known.index.duplicated().sum()), 'haul')} twice, so the "
+            "same download may have been joined twice, and its fish counted twice. Remove the copy."
+        )
     rows = known[~known.index.duplicated()].reindex(names.categories, fill_value=-1).to_numpy()
     for headings in (("DataType",), ("HaulDur", "HaulDuration"), ("HaulVal", "HaulValidity")):
         if hauls.has(*headings) and not table.find(*headings):
@@ -176,13 +188,6 @@ def _finish(table: Table) -> None:
         table.require("n")
     if "n" in table:
         _count(table)
-    system = table.find("SpecCodeType", "SpeciesCodeType")
-    by_code = plain(table.headings.get("species")) in ("speccode", "speciescode")
-    if system and by_code and len(table.held(system)) > 1:
-        warn(
-            f"{table.name} has species codes of two systems, so one species may have two. Select "
-            "both, or use columns={'species': 'Valid_Aphia'} if the file has that column."
-        )
 
 
 def _blank_minus_nine(table: Table) -> None:
@@ -226,6 +231,11 @@ def _count(table: Table) -> None:
         return
     if table.layout.as_rows:
         return
+    if "repeats" not in table.options and (again := table.data.duplicated().to_numpy()).any():
+        warn(
+            f"{table.name}, {table.rows(again)}: an exact repeat of what came before, which was added "
+            "to it. If it was pasted twice, set repeats='drop'; if not, confirm that with repeats='add'."
+        )
     factors = table.numbers(factor)
     if (lacking := ~(factors > 0)).any():
         warn(

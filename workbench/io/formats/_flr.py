@@ -16,15 +16,20 @@ import xarray as xr
 
 from workbench._core.accounts import tell
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, collected_warnings, listing, warn
-from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines, quantity_lines
+from workbench.io.formats._stock import (
+    Filed,
+    Fleet,
+    StockFormat,
+    fleet_lines,
+    quantity_lines,
+    scale_of,
+    weighed,
+)
 from workbench.io.tables._dates import parse_whole, parse_year
 from workbench.io.tables._dialects import Dialect
 from workbench.io.tables._layouts import BY_AGE, Layout
 from workbench.io.tables._names import (
-    COUNT_UNITS,
-    SINGLE_UNITS,
     UNITS,
-    WEIGHT_UNITS,
     is_missing,
     text_of,
     unit_of,
@@ -67,15 +72,36 @@ def _finish(table: Table) -> None:
     """Keep the slot that the reader is after."""
     slot, value = table.find(*_SLOT), table.layout.value
     wanted = {"n": ("catch.n", "landings.n"), "weight": ("catch", "landings")}.get(value, ())
-    if slot and len(table.held(slot)) > 1:
-        filled = ~table.test(value, is_missing)
-        for name in wanted:
-            rows = table.test(slot, lambda cell, name=name: text_of(cell) == name)  # type: ignore[misc]
-            if (rows & filled).any():
-                table.keep(rows, f"of other slots than {name}")
-                table.used.add(slot)
-                break
+    chosen = bool(set(_SLOT) & set(table.select))
+    if (
+        slot
+        and chosen
+        and table.held(slot) in (["discards.n", "landings.n"], ["discards", "landings"])
+    ):
+        table.notes.append("Landings and discards were added up, as selected.")
+        table.used.add(slot)
+        slot = None
+    elif slot and not chosen and len(table.held(slot)) > 1:
+        _keep_first_filled(table, slot, wanted)
     refuse_unlike(table, [], tuple(filter(None, (slot, table.find("iter"), table.find("cname")))))
+
+
+def _keep_first_filled(table: Table, slot: str, wanted: tuple[str, ...]) -> None:
+    names, values = table.parse(slot, text_of, "", ""), table.numbers(table.layout.value)
+    for name in wanted:
+        if np.isfinite(values[names == name]).any():
+            if name == "landings.n" and np.nansum(values[names == "discards.n"]) > 0:
+                _warn_of_discards(table)
+            table.keep(names == name, f"of other slots than {name}")
+            table.used.add(slot)
+            return
+
+
+def _warn_of_discards(table: Table) -> None:
+    warn(
+        f"{table.name} has no catch.n, so the catch is the landings alone. To count the discards, "
+        "run catch(stock) <- computeCatch(stock, 'all') in R."
+    )
 
 
 DIALECT = Dialect("FLR", _knows, adapt=_adapt, finish=_finish)
@@ -203,11 +229,8 @@ def _read(path: Path, options: Mapping[str, Any]) -> Filed:
             f"{table.name} has no values by age in catch.n or landings.n. Add them."
         )
     if part == "landings" and "discards.n" in slots and slots["discards.n"].values.sum() > 0:
-        warn(
-            f"{table.name} has no catch.n, so the catch is the landings alone. To count the discards, "
-            "run catch(stock) <- computeCatch(stock, 'all') in R."
-        )
-    catch, scale = slots[f"{part}.n"].values, _scale(table, slots[f"{part}.n"])
+        _warn_of_discards(table)
+    catch, scale = slots[f"{part}.n"].values, scale_of(table.name, slots[f"{part}.n"].unit)
     sources = {"catch": f"{part}.n", "landings": part, **_RATES, "stock_weight": "stock.wt"}
     sources["catch_weight"] = f"{part}.wt" if f"{part}.wt" in slots else "landings.wt"
     sources = {name: slot for name, slot in sources.items() if slot in slots}
@@ -220,17 +243,20 @@ def _read(path: Path, options: Mapping[str, Any]) -> Filed:
 
     biology = {name: arrays[name] for name in _RATES if name in arrays}
     for name in {"catch_weight", "stock_weight"} & set(arrays):
-        biology[name] = arrays[name] * _kg(table, sources[name], slots[sources[name]], "kg")
+        biology[name] = weighed(table.name, *slots[sources[name]])
     used = set(sources.values())
     if part == "catch" and "landings.n" in slots:
-        landed = slots["landings.n"].values * (_scale(table, slots["landings.n"]) or scale or 1)
+        landed = slots["landings.n"].values * (
+            scale_of(table.name, slots["landings.n"].unit) or scale or 1
+        )
         share = landed / (catch.where(catch > 0) * (scale or 1))
         if (share < 1 - 1e-6).any():
             biology["landed_share"] = share.clip(max=1)
             used.add("landings.n")
+            lines.append("The share landed is landings.n over catch.n.")
     landings = None
     if "landings" in arrays and "age" not in arrays["landings"].dims:
-        landings = arrays["landings"] * _kg(table, part, slots[part], "t") / 1000
+        landings = weighed(table.name, *slots[part])
     idle = [slot for slot in slots if slot not in used]
     left = [*table.left_out] + [f"the slots {listing(idle, 20)}"] * bool(idle)
     tell(
@@ -242,22 +268,6 @@ def _read(path: Path, options: Mapping[str, Any]) -> Filed:
         return [fleet for each in of_indices for fleet in _indices(each) or []]
 
     return Filed(catch, scale or 1000, biology, landings, fleets, states_scale=scale is not None)
-
-
-def _scale(table: Table, slot: _Slot) -> float | None:
-    unit = unit_of(slot.unit) if slot.unit else None
-    if unit and unit not in (*COUNT_UNITS, *SINGLE_UNITS):
-        warn(f"{table.name} gives numbers in {slot.unit!r}, which is not known. Check `scale`.")
-    return 1 if unit in SINGLE_UNITS else COUNT_UNITS.get(unit or "")
-
-
-def _kg(table: Table, name: str, slot: _Slot, usual: str) -> float:
-    unit = unit_of(slot.unit) if slot.unit else usual
-    if unit not in WEIGHT_UNITS:
-        warn(
-            f"{table.name} gives {name} in {slot.unit!r}, which is not known, and was taken as {usual}."
-        )
-    return WEIGHT_UNITS.get(unit, WEIGHT_UNITS[usual])
 
 
 def _indices(path: Path) -> list[Fleet] | None:

@@ -6,6 +6,8 @@ lengths, one fish to a cell. Each has a column for each year, with or without a 
 classes down the first column under dates; any table may be laid out so, and they need no dialect.
 """
 
+import re
+
 import numpy as np
 
 from workbench._core.errors import WorkbenchError, warn
@@ -14,7 +16,7 @@ from workbench.io.tables._dates import is_year
 from workbench.io.tables._dialects import Dialect
 from workbench.io.tables._header import is_series
 from workbench.io.tables._layouts import Layout
-from workbench.io.tables._names import is_missing, our_name
+from workbench.io.tables._names import is_missing, our_name, plain
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._sheet import Sheet
 from workbench.io.tables._table import UNNAMED, Table
@@ -43,7 +45,7 @@ def _adapt(table: Table) -> None:
         _name_columns(table, keys)
     elif "length" not in table or _only_counts_rows(table, keys):
         _fish_under_times(table, keys)
-    if "length" in table and len(keys) > 1 and "length" not in table.taken:
+    if "length" in table and ("n" in table or time_headings(table)):
         _take_middles(table)
 
 
@@ -59,7 +61,9 @@ def _name_columns(table: Table, keys: list[str]) -> None:
         table.rename(first, "length")
     elif is_series(table.data[first].tolist()) and not table.test(first, is_year).all():
         table.rename(first, "length")
-        if len(others) == 1:
+        if table.numbers("length")[0] <= 1 and _only_counts_rows(table, others):
+            _name_columns(table, others)
+        elif len(others) == 1:
             table.rename(others[0], "n")
         else:
             stack(table, others, "n", {"sample": samples["sample"][:-1]})
@@ -109,7 +113,7 @@ def _only_counts_rows(table: Table, keys: list[str]) -> bool:
         return False
     warn(
         f"The first column of {table.name} has no heading, and was taken to number the rows, with one "
-        "fish in each cell. If it holds the length classes, head it 'length'."
+        "fish in each cell. If it holds the length classes, put the heading 'length' over it."
     )
     del table.data["length"], table.headings["length"]
     return True
@@ -146,7 +150,8 @@ def _stack_fish(table: Table, keys: list[str], labels: dict[str, list[object]]) 
 def _take_middles(table: Table) -> None:
     """Labels that stand half a class off the round numbers, as 2.5 and 7.5 do."""
     cells = table.data["length"].drop_duplicates().tolist()
-    if "class_limit" in table.options or not is_series(cells):
+    lower = re.search("low|min|inf|from", plain(table.headings["length"]))
+    if "class_limit" in table.options or lower or not is_series(cells):
         return
     labels = np.unique(table.numbers("length"))
     width = np.diff(labels).min()

@@ -9,8 +9,9 @@ import xarray as xr
 
 from workbench import cohorts
 from workbench._core.accounts import amount, by_year, extent
-from workbench._core.errors import show
+from workbench._core.errors import show, warn
 from workbench._core.labels import Frame, as_array, need_dims
+from workbench.io.tables._names import COUNT_UNITS, SINGLE_UNITS, WEIGHT_UNITS, unit_of
 
 NO_AGE = -1  # as a Lowestoft file marks an index of the whole stock
 
@@ -57,12 +58,12 @@ def fleets_of(indices: xr.DataArray | xr.Dataset, name: str = "index") -> list[F
 
 
 class Filed(NamedTuple):
-    """Each quantity is over its own years and ages, and weights are in kg."""
+    """Each quantity is over its own years and ages. Weights may have `units`, and else are in kg."""
 
     catch: xr.DataArray
     scale: float  # the fish in one unit of that catch
     biology: dict[str, xr.DataArray]
-    landings: xr.DataArray | None  # in tonnes
+    landings: xr.DataArray | None  # in their `units`, or else in tonnes
     fleets: Callable[[], list[Fleet]]  # read on demand, since `[tuning] file` may replace them
     states_scale: bool = False  # or else it is only the format's convention
     plus_age: int | None = None
@@ -79,6 +80,24 @@ class StockFormat(NamedTuple):
     # The fleets in a file of indices alone, or None if it is not of this format.
     indices: Callable[[Path], list[Fleet] | None] = lambda path: None
     remark: str = ""  # for whoever imports it
+
+
+def scale_of(name: str, unit: str | None) -> float | None:
+    """The fish in one unit of numbers, if the file `name` states one that is known."""
+    known = unit_of(unit) if unit else None
+    if known and known not in (*COUNT_UNITS, *SINGLE_UNITS):
+        warn(f"{name} gives numbers in {unit!r}, which is not known. Check `scale`.")
+    return 1 if known in SINGLE_UNITS else COUNT_UNITS.get(known or "")
+
+
+def weighed(name: str, values: xr.DataArray, unit: str | None) -> xr.DataArray:
+    """With the `units` that the file `name` states, which the stock file may still overrule."""
+    if unit and unit_of(unit) not in WEIGHT_UNITS:
+        warn(
+            f"{name} gives weights in {unit!r}, which is not known, and was not applied. Check them."
+        )
+        unit = None
+    return values.drop_attrs().assign_attrs({"units": unit_of(unit)} if unit else {})
 
 
 def quantity_lines(sources: Mapping[str, str], arrays: Mapping[str, xr.DataArray]) -> list[str]:

@@ -7,17 +7,18 @@ TAF fixes no names. These are those of its repositories of 2015 and 2016, such a
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import xarray as xr
 
 from workbench._core.accounts import collected_accounts, tell
 from workbench._core.errors import WorkbenchError, collected_warnings, listing
-from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines
+from workbench._core.records import Records
+from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleet_lines, weighed
 from workbench.io.tables._by_age import is_effort, read_table_by_age, value_columns
 from workbench.io.tables._layouts import BY_AGE, CATCH_AT_AGE
-from workbench.io.tables._names import WEIGHT_UNITS
+from workbench.io.tables._options import Options
 from workbench.io.tables._pipeline import read_records
 from workbench.io.tables._table import Table
 from workbench.io.tables._text import visible_files
@@ -83,7 +84,7 @@ def taf_surveys(folder: Path) -> tuple[list[Survey], list[str]]:
     files, surveys, idle = taf_files(folder), [], []
     seasons = _seasons(files["seasons"]) if "seasons" in files else {}
     with collected_warnings(), collected_accounts():  # they come when each is read in earnest
-        catch = read_table_by_age(files["catch"], options={"missing": []})
+        catch = _catch(files["catch"], {}).dense(["year", "age"])
         for name, path in _tables(folder).items():
             found = _surveys_in(path, seasons, catch) if _may_be_survey(name) else []
             surveys += found
@@ -181,18 +182,24 @@ def _data_folder(path: Path) -> Path:
     return found
 
 
+def _catch(path: Path, options: Mapping[str, Any]) -> Records:
+    return read_records(path, CATCH_AT_AGE, None, None, None, cast(Options, options))
+
+
 def _read(path: Path, options: Mapping[str, Any]) -> Filed:
     folder = _data_folder(path)
     files = taf_files(folder)
-    catch = read_records(files["catch"], CATCH_AT_AGE, None, None, None, {})
+    catch = _catch(files["catch"], options)
     biology = {}
     for name in [name for name in files if name not in ("catch", "seasons")]:
         values = read_table_by_age(files[name], meaning=name)
-        biology[name] = (values * WEIGHT_UNITS.get(values.attrs.get("units", ""), 1)).drop_attrs()
+        biology[name] = weighed(files[name].name, values, values.attrs.get("units"))
 
     def fleets() -> list[Fleet]:
         surveys, idle = taf_surveys(folder)
         found = [_fleet(each) for each in surveys]
+        young = [f"the ages of {each.name} under {each.ages[0]}" for each in surveys if each.ages]
+        idle = [*young, *idle]
         lines = fleet_lines(found) + [f"Left out: {listing(idle, 30)}."] * bool(idle)
         tell(f"{folder.absolute().name}: the surveys of a TAF folder", lines or ["There are none."])
         return found
@@ -232,4 +239,5 @@ STOCK_FORMAT = StockFormat(
     _find,
     _read,
     files=lambda path: list(_tables(_data_folder(path)).values()),
+    options=("missing", "sum_over", "repeats", "merge_ages_from"),  # for the catch
 )

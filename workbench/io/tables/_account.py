@@ -7,7 +7,7 @@ import xarray as xr
 from workbench._core.accounts import amount, by_year, extent, span, tell
 from workbench._core.errors import counted, listing, show
 from workbench._core.records import Records
-from workbench.io.tables._sums import described
+from workbench.io.tables._sums import described, heading_of
 from workbench.io.tables._table import MEASURED, Table
 
 # Columns that have been applied, whether or not they show in the result.
@@ -37,7 +37,7 @@ def tell_records(table: Table, records: Records, keys: list[str], summed: list[s
     dated = ["date", "day"] if {"year", "month", "quarter"} & set(keys) else []
     if summed:
         few = len(summed) <= 3
-        names = listing((repr(table.headings[key]) for key in summed), 30)
+        names = listing((heading_of(table, key) for key in summed), 30)
         lines.append(f"Summed over: {described(table, summed) if few else names}.")
     lines += _left_out(table, {*keys, *summed, *dated, *_KINDS, *_APPLIED, value})
     tell(_title(table, table.layout.long_name), [*lines, *_totals(table, records, size)])
@@ -52,11 +52,11 @@ def tell_rows(table: Table, frame: pd.DataFrame) -> None:
         elif key in MEASURED:
             held = f"{amount(column.min())} to {amount(column.max())}" + " cm" * (key == "length")
             summable = key in ("n", "catch", "effort")
-            held += (
-                f", {amount(column.sum())} in all"
-                if summable
-                else f", mean {amount(column.mean())}"
-            )
+            fish = frame["n"][column.index].fillna(0) if "n" in frame else column * 0 + 1
+            if summable:
+                held += f", {amount(column.sum())} in all"
+            elif fish.sum() and key != "weight":
+                held += f", mean {amount(np.average(column, weights=fish))}"
             held += f", {len(frame) - len(column):,} missing" * (len(column) < len(frame))
         else:
             held = _labels(key, np.unique(np.asarray(column)))
@@ -150,6 +150,8 @@ def _totals(table: Table, records: Records, size: str | None) -> list[str]:
     total, missing = float(known.sum()), int(np.isnan(records.values).sum())
     in_kg = records.attrs["units"] == "kg"
     text = f"Total: {amount(total / 1000)} t" if in_kg else f"Total: {amount(total)} fish"
+    if table.layout.needed == ("year", "age") and records.factor == 1:
+        text = f"Total: {amount(total)}, in the file's units"  # which are often thousands
     text += f", with {counted(missing, 'value')} missing" * bool(missing)
     text += f", in {counted(table.data.index.nunique(), 'row')}"
     if total and records.coords.sizes.get("species", 1) == 1:

@@ -9,7 +9,7 @@ from workbench._core.accounts import amount
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, listing, warn
 from workbench._core.labels import Array
 from workbench.io.tables._dates import parse_whole
-from workbench.io.tables._names import is_missing, text_of
+from workbench.io.tables._names import is_missing, is_plus_group, text_of
 from workbench.io.tables._table import Table
 
 
@@ -19,6 +19,7 @@ def read_ages(table: Table) -> bool:
     unaged = np.zeros(len(table.data), bool)
     if layout.single_fish or "missing" in table.options:
         unaged = _set_aside_unaged(table)
+    _number_plus_group(table)
     ages = table.parse("age", _age, f"is not an age from 0 to {OLDEST_AGE}", "Write 3, or 5+.")
     plus = table.test("age", lambda cell: bool(re.search(r"[+>≥]|plus", str(cell), re.I)))
     plus &= ~unaged
@@ -40,6 +41,16 @@ def read_ages(table: Table) -> bool:
             )
     table.data["age"] = ages
     return bool((plus & (ages == ages.max())).any())
+
+
+def _number_plus_group(table: Table) -> None:
+    """Lowestoft's programs label it +gp, and it starts at the age after the last."""
+    bare = table.test("age", is_plus_group)
+    if bare.any() and not bare.all():
+        cells = table.data["age"].to_numpy(object)
+        table.data["age"] = np.where(bare, cells[~bare][0], cells)
+        oldest = table.parse("age", _age, "is not an age", "Write 3, or 5+.").max()
+        table.data["age"] = np.where(bare, f"{oldest + 1}+", cells)
 
 
 def _age(cell: object) -> int:

@@ -8,7 +8,7 @@ import warnings
 import pandas as pd
 
 from workbench._core.errors import WorkbenchError
-from workbench.io.tables._header import HEAD, Header, find_header
+from workbench.io.tables._header import HEAD, Header, find_header, title_above
 from workbench.io.tables._names import text_of
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._sheet import Request, Sheet
@@ -76,7 +76,7 @@ def read_delimited(raw: bytes, name: str, request: Request, lines_before: int = 
                 f"{name}, row {filled.idxmax()} has more cells than the header has names. Look for "
                 f"a stray {mark!r} in that row, such as a decimal comma, or name the column."
             )
-    return Sheet(name, headings, cells, mark)
+    return Sheet(name, headings, cells, mark, title=title_above(rows, header))
 
 
 def _best_split(texts: list[str], request: Request) -> tuple[str, list[list[str]], Header]:

@@ -19,10 +19,11 @@ from workbench.io.tables._periods import read_periods
 from workbench.io.tables._places import has_squares, read_squares
 from workbench.io.tables._selection import Selection
 from workbench.io.tables._sheet import Source
-from workbench.io.tables._sizes import check_sizes, size_unit
+from workbench.io.tables._sizes import check_sizes, note_unit, size_unit
 from workbench.io.tables._sums import refuse_unlike
 from workbench.io.tables._table import MEASURED, Table
 from workbench.io.tables._tidying import drop_clutter, drop_totals, fill_down, mark_totals
+from workbench.io.tables._units import find_unit_column, make_one_unit
 from workbench.io.tables._values import refuse_negative
 
 LOGBOOK_NAMES = {
@@ -73,9 +74,11 @@ def read_fish(
         )
         return _frame(table)
     table.require("length")
+    find_unit_column(table)
+    make_one_unit(table)
     refuse_unlike(table, [])
     unit = size_unit(table, weights=False)
-    table.taken.setdefault("unit", f"in {unit}")
+    note_unit(table, unit)
     lengths = table.numbers("length") * LENGTH_UNITS[unit]
     check_sizes(table, np.nan_to_num(lengths), "cm")
     table.data["length"] = lengths

@@ -44,9 +44,13 @@ def find_header(cells: Sequence[Sequence[object]], namer: Namer) -> Header:
     return Header(known[top], filled[top], top, absent)
 
 
+def title_above(rows: Sequence[Sequence[object]], header: Header) -> str:
+    return " ".join(text for row in rows[: header.row] for text in map(text_of, row) if text)
+
+
 def _has_bare_corner(row: Row) -> bool:
-    """Whether a row is years or dates, after the empty cell over the names of the rows."""
-    return len(row) > 1 and not row[0] and all(is_year(text) or is_date(text) for text in row[1:])
+    """Whether only its first cell is empty, as over the names of the rows."""
+    return len(row) > 1 and not row[0] and all(row[1:])
 
 
 def _pattern(row: Row) -> list[int]:

@@ -54,6 +54,7 @@ LENGTH_UNITS = {"cm": 1.0, "mm": 0.1, "m": 100.0, "in": 2.54, "inch": 2.54, "inc
 WEIGHT_UNITS = {"kg": 1.0, "g": 0.001, "lb": 0.45359237} | dict.fromkeys(
     ["t", "mt", "tonne", "tonnes", "toneladas"], 1000.0
 )
+WEIGHT_UNITS |= dict.fromkeys(["kt", "1000t", "000t", "thousandtonnes"], 1e6)
 COUNT_UNITS = dict.fromkeys(["000", "000s", "1000", "x1000", "1000s", "thousands"], 1e3)
 COUNT_UNITS |= {"thousand": 1e3, "milliers": 1e3, "miles": 1e3}
 COUNT_UNITS |= dict.fromkeys(["million", "millions", "millones", "1000000"], 1e6)
@@ -89,6 +90,11 @@ def is_total(cell: object) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(plain(cell)))
 
 
+def is_plus_group(cell: object) -> bool:
+    """Whether it is the label of a plus group that gives no age."""
+    return bool(re.fullmatch(r"(\+|plus)[ _.-]?(gp|gr|grp|group)?", text_of(cell), re.I))
+
+
 def is_missing(cell: object) -> bool:
     return text_of(cell).casefold() in _MISSING
 
@@ -100,8 +106,8 @@ def is_error(cell: object) -> bool:
 
 def unit_of(cell: object) -> str:
     """A unit as we list it, with 10^3 and 1e+03 as "1000"."""
-    power = re.fullmatch(r"x? ?(?:10\^|10\*\*|1e\+?)0?(\d)", text_of(cell), re.I)
-    return str(10 ** int(power[1])) if power else plain(cell)
+    power = re.fullmatch(r"x? ?(?:10\^|10\*\*|1e\+?)0?(\d) ?(t?)", text_of(cell), re.I)
+    return f"{10 ** int(power[1])}{power[2]}" if power else plain(cell)
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:

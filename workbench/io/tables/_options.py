@@ -5,7 +5,7 @@ from numbers import Real
 from typing import TypedDict
 
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, check_choice, check_whole
-from workbench.io.tables._names import UNITS
+from workbench.io.tables._names import UNITS, unit_of
 
 
 class Options(TypedDict, total=False):
@@ -47,6 +47,8 @@ def as_list(value: object) -> list[object]:
 def check_option(name: str, value: object) -> None:
     check_choice("The option", name, Options.__annotations__)
     kind = Options.__annotations__[name]
+    if name == "unit" and isinstance(value, str) and unit_of(value) in UNITS:
+        return
     if name in _CHOICES:
         check_choice(name, value, _CHOICES[name])
     elif name == "missing":

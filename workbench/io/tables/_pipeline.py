@@ -28,6 +28,7 @@ from workbench.io.tables._sizes import read_sizes, size_unit
 from workbench.io.tables._sums import refuse_unlike, summed_over
 from workbench.io.tables._table import Table
 from workbench.io.tables._tidying import drop_clutter, drop_totals, fill_down, mark_totals
+from workbench.io.tables._units import find_unit_column, make_one_unit
 from workbench.io.tables._values import read_values, value_unit
 from workbench.io.tables._wide import melt, name_first_column
 
@@ -49,6 +50,7 @@ def read_records(
     selection.as_written()
     table.dialect.finish(table)
     mark_missing(table)
+    make_one_unit(table)
     settle_repeats(table)
     asked = None if by is None else [by] if isinstance(by, str) else list(by)
     kept = None if asked is None else [table.key(name) or name for name in asked]
@@ -118,6 +120,7 @@ def _make_long(table: Table, layout: Layout) -> bool:
     if table.options.get("fill_down"):
         fill_down(table, labels)
     table.dialect.adapt(table)
+    find_unit_column(table)
     if "length" in layout.needed:
         mark_weights(table)
     if layout.value == "weight" and "weight" not in table and "n" in table:

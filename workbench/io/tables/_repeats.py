@@ -13,9 +13,9 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def settle_repeats(table: Table) -> None:
-    """Rows with the same labels add up, but a catch at age has no cause to repeat any.
+    """Rows with the same labels add up, but yearly catches have no cause to repeat any.
 
-    Samples and landings often do, so there only exact copies among unique rows are suspect.
+    Samples often do, so there only exact copies among unique rows are suspect.
     """
     told, value = table.options.get("repeats"), table.layout.value
     if told == "add" or value not in table.data.columns or (table.dialect.adds_up and not told):
@@ -25,14 +25,16 @@ def settle_repeats(table: Table) -> None:
         return
     whole = _identities(table, [value], labels)
     at_age = table.layout.needed == ("year", "age")
-    if not (told or at_age) and _repeats(whole) < _repeats(labels):
+    by_period = value == "weight" and not {"date", "day"} & set(table.data.columns)
+    unique = at_age or (by_period and 3 * _repeats(labels) <= len(labels))  # as a rule
+    if not (told or unique) and _repeats(whole) < _repeats(labels):
         return
     again = pd.Series(labels).duplicated().to_numpy()
     # A row of a wide table is a copy only if each of its cells is.
     copies = pd.Series(whole).duplicated().groupby(table.data.index.to_numpy()).transform("all")
     copies = copies.to_numpy()
     if told == "drop":
-        table.keep(~copies, "that repeat an earlier one exactly")
+        table.keep(~copies, "copied from an earlier one")
         return
     cells = table.data[value][copies].tolist()
     amounts = [loose_number(cell) for cell in cells if is_number(cell) and loose_number(cell)]
@@ -42,13 +44,13 @@ def settle_repeats(table: Table) -> None:
             f"{where}: an exact repeat of what came before, which was counted once. Confirm that "
             "with repeats='drop', or add them up with repeats='add'."
         )
-        table.keep(~copies, "that repeat an earlier one exactly")
-    elif at_age:
+        table.keep(~copies, "copied from an earlier one")
+    elif at_age or ((copies != again).any() and unique):
         warn(
-            f"{where}: the same year and age came before, and the two were added up. Correct the "
+            f"{where}: the same labels came before, and the two were added up. Correct the "
             "labels, or confirm that with repeats='add'; repeats='drop' drops exact copies."
         )
-    elif len(set(amounts)) >= (3 if table.layout.single_fish else 1):
+    elif len(set(amounts)) >= (2 if table.layout.single_fish else 1):
         warn(
             f"{where}: an exact repeat of what came before, which was added to it. If it was pasted "
             "twice, set repeats='drop'; if not, confirm that with repeats='add'."

@@ -36,6 +36,7 @@ class Sheet(NamedTuple):
     model_years: bool = False  # whether its years are only running numbers
     beside: "Sheet | None" = None  # another table of the file, which its dialect needs
     left_out: tuple[str, ...] = ()
+    title: str = ""  # the text above the header
 
     def has(self, *headings: str) -> bool:
         """Whether it has any of these headings, however they are spelt."""

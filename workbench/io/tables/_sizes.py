@@ -19,6 +19,7 @@ from workbench.io.tables._names import (
 from workbench.io.tables._numbers import is_number, parse_number
 from workbench.io.tables._sheet import distinct
 from workbench.io.tables._table import Table, as_missing
+from workbench.io.tables._units import doubt_centimetres
 
 LONGEST, _LONG = 2000, 500  # cm
 MOST_CLASSES = 10_000
@@ -51,7 +52,7 @@ def read_sizes(table: Table, select: Callable[[str], None], value: str) -> Array
         "Write a number, or a class such as 30-32.",
     ).T
     check_sizes(table, np.fmax(label, high) * scale, "kg" if unit == "kg" else "cm")
-    table.taken["unit"] = table.taken.get("unit") or _unit_source(table, unit)
+    note_unit(table, unit)
     if "length_high" in table:
         high = table.numbers("length_high")
     lower = np.rint(label * scale * _TICKS).astype(np.int32)
@@ -84,9 +85,14 @@ def size_unit(table: Table, weights: bool = True) -> str:
     return unit
 
 
-def _unit_source(table: Table, unit: str) -> str:
-    stated = unit in (table.options.get("unit"), table.unit("length")) or table.stated_unit()
-    return f"in {unit}" if stated else "in cm, since no unit is stated"
+def note_unit(table: Table, unit: str) -> None:
+    """Keep, for the account, how the unit of length is known."""
+    stated = (table.options.get("unit"), table.unit("length"), table.stated_unit())
+    if unit in (_SPELT.get(each or "", each) for each in stated):
+        table.taken.setdefault("unit", f"in {unit}")
+    elif "unit" not in table.taken:
+        table.taken["unit"] = "in cm, which is assumed"
+        doubt_centimetres(table)
 
 
 def check_sizes(table: Table, sizes: Array, unit: str) -> None:
@@ -94,6 +100,7 @@ def check_sizes(table: Table, sizes: Array, unit: str) -> None:
     bad = ~((sizes >= 0) & (sizes <= LONGEST))
     odd = bad if bad.any() else (sizes > _LONG) & (unit == "cm")
     if not odd.any():
+        _doubt_zeros(table, sizes)
         return
     # A few odd values among ordinary ones are codes or slips, and no sign of another unit.
     alone = (sizes[odd] < 0).any() or sizes[odd].min() > 3 * sizes[~odd].max(initial=0) > 0
@@ -103,6 +110,18 @@ def check_sizes(table: Table, sizes: Array, unit: str) -> None:
     if bad.any():
         table.fail("length", bad, f"is not a size from 0 to {LONGEST} {unit}", fix)
     warn(f"{table.name}, {table.rows(odd)}: a length is over {_LONG} cm. {fix}")
+
+
+def _doubt_zeros(table: Table, sizes: Array) -> None:
+    if sizes.min() > 0 or table.layout.as_rows or "missing" in table.options:
+        return
+    caught = (sizes == 0) & (table.data[table.layout.value].to_numpy() > 0)
+    others = np.unique(sizes)[1:]
+    if caught.any() and len(others) > 1 and others[0] > 4 * np.diff(others).min():
+        warn(
+            f"{table.name}, {table.rows(caught)}: fish have the length 0, and the next is "
+            f"{show(others[0])}. {as_missing(0)}"
+        )
 
 
 def _parts(cell: object) -> tuple[str, object, str | None, str | None]:

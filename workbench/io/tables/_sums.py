@@ -14,7 +14,12 @@ from workbench.io.tables._sheet import distinct
 from workbench.io.tables._table import Table
 
 _UNLIKE = ("species", "kind", "measure", "unit")
-_REMARKS = re.compile(r"(comment|remar|note|nota|observa[ct]ion|obs$).*")
+# Such a column tells of a fish or a class, and splits rows only if two that are alike differ in it.
+_DESCRIBES = re.compile(
+    "^(comment|remar|not[ea]|observa[ct]ion|obs$|cum|mean|av[eg]|prop|pct|per[ck]ent|pourcent)"
+    "|price|value|weight|wg?t$|size|length|class|matur|stage|stad[ei]|cohort|totalno|nomeas|number$"
+)
+_BOTH_SEXES = {"both", "all", "combined", "mf", "fm", "tous", "ambos", "todos"}
 _LABELS = (*STRATA, "date", "day", "sample", "sex", "lat", "lon", "length", "age")
 _FEW = 5  # more numbers with decimals than this are measurements, and not codes
 
@@ -61,7 +66,7 @@ def summed_over(table: Table, positions: dict[str, Array], chosen: bool) -> list
     doubtful = [
         key
         for key in summed
-        if (key.startswith("#") or (key == "sex" and not chosen))
+        if (key.startswith("#") or (key == "sex" and (not chosen or _has_both_sexes(table))))
         and key not in confirmed
         and not adds_up(plain(table.headings[key]))
     ]
@@ -76,12 +81,21 @@ def summed_over(table: Table, positions: dict[str, Array], chosen: bool) -> list
     return summed
 
 
+def _has_both_sexes(table: Table) -> bool:
+    """Such rows may well be the sum of the others."""
+    return not _BOTH_SEXES.isdisjoint(map(plain, table.held("sex")))
+
+
 def described(table: Table, keys: list[str]) -> str:
     """The headings of some columns, each with its first few values."""
-    return listing(
-        (f"{table.headings[key]!r} ({listing(filter(None, table.held(key)), 4)})" for key in keys),
-        12,
-    )
+    values = [listing(filter(None, table.held(key)), 4) for key in keys]
+    pairs = zip(keys, values, strict=True)
+    return listing((f"{heading_of(table, key)} ({held})" for key, held in pairs), 12)
+
+
+def heading_of(table: Table, key: str) -> str:
+    """Labels that were the headings of a wide table go by our name."""
+    return key if key in table.taken else repr(table.headings[key])
 
 
 def _confirmed(table: Table) -> set[str | None]:
@@ -117,13 +131,14 @@ def _splits(table: Table, key: str, strata: Array, cells: Array) -> bool:
         return False
     if key in _LABELS:
         return True
-    if _REMARKS.fullmatch(plain(table.headings[key])) or table.is_row_name(key):
+    describes = _DESCRIBES.search(plain(table.headings[key])) or "%" in table.headings[key]
+    if table.is_row_name(key) or (describes and table.dialect.adds_up):
         return False
     counted = "n" in table.headings or "heading" in table or not table.layout.single_fish
     if counted and "length" not in table.taken and _varies(codes, cells):
         return True
     rows = table.data.index.nunique()
-    if len(values) - 1 > max(2 * rows / 3, 50):
+    if describes or len(values) - 1 > max(2 * rows / 3, 50):
         return False
     filled = np.array([not is_missing(value) for value in values])
     if not _varies(codes[filled[codes]], strata[filled[codes]]):

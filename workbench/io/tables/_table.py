@@ -1,5 +1,6 @@
 """A table under our column names, which reads its cells and says where one is wrong."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from typing import NoReturn, cast
@@ -52,6 +53,8 @@ class Table:
         self.options = cast(Options, {k: v for k, v in options.items() if v is not None})
         for option, value in self.options.items():
             check_option(option, value)
+        if "unit" in self.options:
+            self.options["unit"] = unit_of(self.options["unit"])
         self.columns = dict(columns or {})
         for name in self.columns:
             check_choice("In `columns`, our name", name, {*NAMES, *aliases.values()} - {"_"})
@@ -76,7 +79,9 @@ class Table:
         self.headless = not any(sheet.headings)
         # For the account of what was understood.
         self.notes: list[str] = []
-        self.left_out = list(sheet.left_out)
+        self.left_out, self.title = list(sheet.left_out), sheet.title.removeprefix("sep=")
+        if len(self.title) > 1:
+            self.left_out.insert(0, f"the title {textwrap.shorten(self.title, 100)!r}")
         self.taken: dict[str, str] = {}  # where a name came from, if not from one column
         self.used: set[str] = set()  # the columns that only its dialect knows, and has applied
         for ours, theirs in self.columns.items():
@@ -153,7 +158,7 @@ class Table:
     def stated_unit(self) -> str | None:
         """That in the column of units, once the rows agree."""
         held = self.held("unit") if "unit" in self else []
-        return next((unit_of(each) for each in held if not is_missing(each)), None)
+        return next((unit_of(each) or each for each in held if not is_missing(each)), None)
 
     def keep(self, rows: Array, others: str = "") -> None:
         """Drop the other rows. `others` ends the phrase "3 rows ...", for the account."""
@@ -178,7 +183,7 @@ class Table:
         first, count = int(np.argmax(bad)), int(np.count_nonzero(bad))
         cell = text_of(self.data[key].iloc[first])
         heading = self.headings.get(key, key)
-        if "heading" in self.data.columns and key not in self.headings:
+        if "heading" in self.data.columns and (key not in self.headings or key in self.taken):
             heading = self.data["heading"].iloc[first]
         shown = repr(cell) if cell else "an empty cell"
         if cell == UNCALCULATED:

@@ -1,5 +1,7 @@
 """The number of fish, or the weight, in each row."""
 
+import re
+
 import numpy as np
 
 from workbench._core.errors import WorkbenchError, counted, listing, warn
@@ -8,6 +10,10 @@ from workbench.io.tables._missing import warn_of_nines
 from workbench.io.tables._names import COUNT_UNITS, SINGLE_UNITS, UNITS, WEIGHT_UNITS, is_missing
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._table import Table, as_missing
+from workbench.io.tables._units import doubt_single_fish
+
+_COUNTS = re.compile(r"number|count(?!r)|freq|qty|antal|anzahl|atlngt", re.I)
+_NO_COUNTS = re.compile(r"id$|no$|code|haul|station|trip|depth|aphia", re.I)
 
 
 def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None:
@@ -24,7 +30,10 @@ def read_values(table: Table, value: str, wide: bool, single_fish: bool) -> None
     numbers = table.numbers(value)
     refuse_negative(table, value, numbers)
     warn_of_nines(table, numbers)
-    numbers = numbers * value_unit(table, value)[1]
+    factor = value_unit(table, value)[1]
+    if value == "n" and factor == 1 and table.options.get("unit") != "fish":
+        doubt_single_fish(table)
+    numbers = numbers * factor
     told = table.options.get("blank")
     if (told or ("zero" if wide else "missing")) == "zero":
         if not told and "age" in table and "year" in table and "length" not in table:
@@ -111,13 +120,16 @@ def _check_single_fish(table: Table) -> None:
     ]
     if not suspects:
         return
+    likely = [each for each in suspects if _COUNTS.search(each)]
+    likely = likely or [each for each in suspects if not _NO_COUNTS.search(each)]
+    counts = repr(likely[0]) if likely else "..."
     each = ""
     if len(suspects) > 1:
         each = " if they all hold counts, say of what, as in headings='sex' or headings='sample';"
     message = (
         f"{table.name} has no known column of counts, so each row would be one fish, but it has "
         f"numbers under {listing(suspects)}. If those are the counts, set "
-        f"columns={{'n': {suspects[0]!r}}};{each} if each row is one fish, set columns={{'n': None}}."
+        f"columns={{'n': {counts}}};{each} if each row is one fish, set columns={{'n': None}}."
     )
     if by_class and suspects != [table.headings.get("weight")]:
         raise WorkbenchError(message)

@@ -11,7 +11,7 @@ from workbench._core.accounts import span
 from workbench._core.errors import WorkbenchError, listing, warn
 from workbench.io.tables._dates import is_date, is_year, parse_month, parse_quarter, parse_year
 from workbench.io.tables._header import is_series
-from workbench.io.tables._names import is_total, our_name, plain, split_unit
+from workbench.io.tables._names import is_plus_group, is_total, our_name, plain, split_unit
 from workbench.io.tables._numbers import is_number, loose_number
 from workbench.io.tables._table import Table
 
@@ -25,6 +25,8 @@ _PREFIXES = {"length": ("", "x", "l", "f", "n", "cl"), "age": ("", "x", "a", "n"
 
 def _class_heading(dim: str) -> Callable[[str], str]:
     def parse(heading: str) -> str:
+        if dim == "age" and is_plus_group(heading):
+            return heading
         match = _CLASS.fullmatch(heading)
         prefix = heading[: match.start(1)] if match else ""
         if not match or (plain(prefix) not in _PREFIXES[dim] and our_name(prefix, {}) != dim):
@@ -147,7 +149,7 @@ def _classes_go_down(table: Table, dim: str, labels: dict[str, object]) -> bool:
         return False
     lowest, cells = next(iter(labels.values())), table.data[first].head(60).tolist()
     small = is_number(lowest) and loose_number(lowest) <= 1
-    return small and is_series(cells) and loose_number(cells[0]) > 1
+    return small and is_series(cells) and (loose_number(cells[0]) > 1 or len(labels) == 1)
 
 
 def _labels(table: Table, parser: Callable[[str], object]) -> dict[str, object]:
@@ -173,7 +175,11 @@ def _refuse_strays(table: Table, keys: list[str], dim: str) -> None:
                 f"{table.name} has {dim}s as headings, but {heading!r} among them is not one. "
                 "Correct that heading, or remove the column."
             )
-        if position > last or (position == first - 1 and table.test(key, is_number).any()):
+        # Where the other labels repeat, it is one more label, such as a season.
+        others = [each for each in columns[:position] if each in table.headings]
+        labels_rows = position < first and others and table.data.duplicated(others).any()
+        before = position == first - 1 and table.test(key, is_number).any() and not labels_rows
+        if position > last or before:
             warn(
                 f"{table.name}: the column {heading!r} is not one of the {dim}s, and was left out."
             )

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from workbench._core.errors import WorkbenchError, listing, suggestion
-from workbench.io.tables._header import HEAD, Header, find_header
+from workbench.io.tables._header import HEAD, Header, find_header, title_above
 from workbench.io.tables._names import UNCALCULATED, text_of
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._sheet import Request, Sheet
@@ -66,6 +66,7 @@ def read_workbook(raw: bytes, name: str, request: Request) -> Sheet:
         ["" if header.absent else text_of(each) for each in rows[header.row]],
         cells,
         left_out=(f"the other sheets, {listing(others)}",) if others else (),
+        title=title_above(rows, header),
     )
 
 

@@ -1,6 +1,7 @@
 """A whole stock in Lowestoft files."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,16 @@ from workbench.io.formats._lowestoft._folder import (
     lowestoft_files,
 )
 from workbench.io.formats._lowestoft._tuning import read_tuning
-from workbench.io.formats._stock import Filed, Fleet, StockFormat, fleets_of, quantity_lines
+from workbench.io.formats._stock import (
+    Filed,
+    Fleet,
+    StockFormat,
+    fleets_of,
+    quantity_lines,
+    scale_of,
+    weighed,
+)
+from workbench.io.tables._names import is_missing
 from workbench.io.tables._text import visible_files
 
 
@@ -48,6 +58,9 @@ def read_lowestoft(path: str | os.PathLike[str], *, scale: float | None = None) 
     arrays = _quantities(path, files)
     catch, stock = arrays["catch"], xr.Dataset()
     for key, array in arrays.items():
+        unit = _unit_in_title(array)
+        if key.endswith("weight") and unit and unit != "kg":
+            warn(f"The title of {files[key].name} says {unit!r}, and not kg. It was not converted.")
         for dim in array.dims:
             if (lacking := np.setdiff1d(catch[dim], array[dim])).size:
                 warn(
@@ -88,7 +101,9 @@ def _quantities(path: str | os.PathLike[str], files: dict[str, Path]) -> dict[st
             del arrays["landings"]
     if is_listening():
         idle = [each.name for each in visible_files(folder) if each not in files.values()]
-        lines = quantity_lines({key: files[key].name for key in arrays}, arrays)
+        units = {key: _unit_in_title(each) for key, each in arrays.items()}
+        sources = {key: files[key].name + f" ({unit})" * bool(unit) for key, unit in units.items()}
+        lines = quantity_lines(sources, arrays)
         lines += [f"Left out: {listing(idle, 20)}."] if idle else []
         tell(f"{Path(path).absolute().name}: a stock, read as Lowestoft files", lines)
     return arrays
@@ -112,14 +127,25 @@ def _find(path: Path) -> Path | None:
 
 def _read(path: Path, options: Mapping[str, Any]) -> Filed:
     files = lowestoft_files(path)
-    arrays = {name: each.drop_attrs() for name, each in _quantities(path, files).items()}
+    titled = _quantities(path, files)
+    arrays = {name: each.drop_attrs() for name, each in titled.items()}
+    for name in {"landings", "catch_weight", "stock_weight"} & set(titled):
+        arrays[name] = weighed(files[name].name, titled[name], _unit_in_title(titled[name]))
+    scale = scale_of(files["catch"].name, _unit_in_title(titled["catch"]))
     biology = {name: arrays[name] for name in BIOLOGY if name in arrays}
     biology |= _landed_share(files, arrays["catch"])
 
     def fleets() -> list[Fleet]:
         return fleets_of(read_tuning(files["tuning"])) if "tuning" in files else []
 
-    return Filed(arrays["catch"], 1000, biology, arrays.get("landings"), fleets)
+    landings = arrays.get("landings")
+    return Filed(arrays["catch"], scale or 1000, biology, landings, fleets, scale is not None)
+
+
+def _unit_in_title(values: xr.DataArray) -> str | None:
+    """FLCore ends a title with "(units : 1000 )"."""
+    found = re.search(r"\(units ?:(.*)\)$", values.attrs["long_name"])
+    return None if not found or is_missing(found[1]) else found[1].strip()
 
 
 def _landed_share(files: dict[str, Path], catch: xr.DataArray) -> dict[str, xr.DataArray]:
