@@ -127,7 +127,8 @@ def _from_file(settings: Settings, section: Index, file: kinds.Data) -> Fleet:
     if isinstance(source, xr.DataArray) and {"fleet", "start", "end"} & set(source.coords):
         return _one_of(fleets_of(source, name), section)
     options = section.arguments("column", "effort", *OPENING_KEYS)
-    index = as_array(name, read_values(settings, name, {"file": source, **options}))
+    values = read_values(settings, name, {"file": source, **options}, meaning="an abundance index")
+    index = as_array(name, values)
     if "year" not in index.dims:
         raise WorkbenchError(
             f"The index {section.name or name} has no years. Head a column 'year'."

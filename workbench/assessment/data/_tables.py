@@ -97,7 +97,11 @@ def as_records(array: xr.DataArray, name: str, layout: io.Layout) -> Records:
 
 
 def read_values(
-    settings: Settings, name: str, value: kinds.Tabled, otherwise: object = None
+    settings: Settings,
+    name: str,
+    value: kinds.Tabled,
+    otherwise: object = None,
+    meaning: str | None = None,
 ) -> xr.DataArray | list[float]:
     """A value that may be a table by year and age, with its `units` if any were stated.
 
@@ -125,7 +129,7 @@ def read_values(
         )
         effort = options.pop("effort", None)
         told = cast(io.Options, options)
-        found = io.read_by_age(source, column, columns, select, told, effort, name)
+        found = io.read_by_age(source, column, columns, select, told, effort, meaning or name)
     labelled = tuple(dim for dim in ("year", "age") if dim in found.dims)
     found = Frame(labelled, **{name: found}).arrays[name]  # sorted, with no label twice
     return found.assign_attrs(units=unit) if unit else found

@@ -1,6 +1,6 @@
 """The tables of commercial landings (CL) and effort (CE) in ICES's RDBES.
 
-The headings are those that ICES's working groups use in their scripts of 2019 to 2025, in which
+No specification was at hand, so the headings are those of working groups' public scripts, in which
 weights are in kg. Its tables of samples are a hierarchy, and are not read.
 """
 
