@@ -56,6 +56,7 @@ def option_in(cure):
         (io.read_lengths, "year,30,32,34\n2000,1,2,3\n2000,1,2,3\n", "repeats='drop'", {(2000, 30): 1, (2000, 32): 2, (2000, 34): 3}),
         (io.read_lengths, "art,length,n\nCOD,10,5\nCOD,11,1\nHAD,30,4\n", "select={'art': 'COD'}", {10: 5, 11: 1}),
         (io.read_lengths, "code,length\n111,10\n111,11\n222,30\n222,31\n222,31\n", "select={'code': '111'}", None),
+        (io.read_lengths, "code,year,30,31\n111,2000,1,2\n222,2000,3,4\n", "select={'code': '111'}", {(2000, 30): 1, (2000, 31): 2}),
         (io.read_lengths, "sex,length,n\nF,10,5\nM,10,1\nM,11,4\n", "sum_over=['sex']", {10: 6, 11: 4}),
         (io.read_lengths, "length,Males,Females\n30,1,2\n32,3,5\n", "headings='sex'", {30: 3, 32: 8}),
         (io.read_lengths, "length,n\n10,1\n11,9999\n12,2\n", "missing=[]", {10: 1, 11: 9999, 12: 2}),

@@ -47,3 +47,13 @@ def distinct(column: pd.Series) -> tuple[Array, list[object]]:
     """For each row the position of its value, and the distinct values; a blank is None."""
     codes, values = pd.factorize(column)
     return np.where(codes < 0, len(values), codes), [*values.tolist(), None]
+
+
+def coded(column: pd.Series) -> tuple[Array, list[object]]:
+    """As `distinct`, but quicker, since some of the values may be in no row."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return distinct(column)
+    codes, values = column.cat.codes.to_numpy(), column.cat.categories.tolist()
+    if codes.size and codes.min() < 0:
+        codes = np.where(codes < 0, len(values), codes.astype(np.int64))
+    return codes, [*values, None]

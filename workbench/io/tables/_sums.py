@@ -135,7 +135,7 @@ def _splits(table: Table, key: str, strata: Array, cells: Array) -> bool:
     if table.is_row_name(key) or (describes and table.dialect.adds_up):
         return False
     counted = "n" in table.headings or "heading" in table or not table.layout.single_fish
-    if counted and "length" not in table.taken and _varies(codes, cells):
+    if counted and _varies(codes, cells):
         return True
     rows = table.data.index.nunique()
     if describes or len(values) - 1 > max(2 * rows / 3, 50):

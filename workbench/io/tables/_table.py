@@ -26,7 +26,7 @@ from workbench.io.tables._names import (
 )
 from workbench.io.tables._numbers import decimal_marks, is_number, parse_number
 from workbench.io.tables._options import Options, check_option
-from workbench.io.tables._sheet import Request, Sheet, Source, distinct
+from workbench.io.tables._sheet import Request, Sheet, Source, coded, distinct
 
 MEASURED = ("length", "age", "weight", "n", "catch", "effort", "value")
 # R and pandas have names of their own for a first column that had none.
@@ -197,7 +197,7 @@ class Table:
 
     def test(self, key: str, condition: Callable[[object], bool]) -> Array:
         """For each row, whether its cell meets `condition`."""
-        codes, values = distinct(self.data[key])
+        codes, values = coded(self.data[key])
         return np.array([condition(value) for value in values], bool)[codes]
 
     def blank(self, key: str) -> Array:
@@ -208,7 +208,7 @@ class Table:
 
     def parse(self, key: str, parser: Callable[[object], object], problem: str, fix: str) -> Array:
         """Apply `parser`, which raises ValueError at a bad cell, to each distinct cell once."""
-        codes, values = distinct(self.data[key])
+        codes, values = coded(self.data[key])
         parsed, bad = {}, np.zeros(len(values), bool)
         used = np.flatnonzero(np.bincount(codes)).tolist()
         for i in used:
