@@ -34,6 +34,7 @@ def summaries(ices, stock):
 
 
 @pytest.mark.parametrize(("name", "tolerance"), [("plain", 1e-8), ("taper", 1e-8), ("exact", 1e-6)])
+@pytest.mark.filterwarnings("ignore:.*Pope")  # young haddock have an M of 1.65
 def test_xsa_matches_flxsa(ices, name, tolerance):
     _, indices, options = settings(ices, name)
     stock, expected = cohorts.xsa(ices.data.catch, indices, **options), ices.ref(f"xsa_{name}_nf")
@@ -66,6 +67,7 @@ def test_retrospectives_match_flxsa(ices, name):
         assert_allclose(cohorts.mohn_rho(series), rho.sel(quantity=quantity), rtol=0, atol=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:.*Pope")  # young haddock have an M of 1.65
 def test_xsa_batch_and_order(ices, shuffled):
     _, indices, options = settings(ices, "taper")
     scale = xr.DataArray([1, 1.3], dims="scenario")
@@ -102,6 +104,7 @@ def test_herring_with_zero_and_missing_catches(real, labelled, method, file):
         cohorts.xsa(data.catch, wb.io.read_tuning(folder), m=data.m)
 
 
+@pytest.mark.filterwarnings("ignore:.*Pope")  # young haddock have an M of 1.65
 def test_where_flxsa_fails(real):
     folder = real / "cohorts/haddock-north-sea"
     data, indices = cohorts.merge_stock(wb.io.read_lowestoft(folder), 8), wb.io.read_tuning(folder)

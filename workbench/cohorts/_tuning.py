@@ -32,12 +32,17 @@ def tune_to_pattern(
     oldest_ages : int or None
         In earlier years, F at the last true age is the mean of so many ages below it (default 2).
         None keeps `terminal_f` there. The plus group takes the same F.
+    oldest_ratio : float or "estimate", optional
+        Multiplies that mean: over 1 if F still rises with age. "estimate" finds the ratio at which
+        the survivors of the last true age and of the plus group make next year's group, on average;
+        that rests on M, and on the two having one F. Without it the ratio is 1, with a warning if
+        the pattern of F or the plus group contradicts that.
     plus_group, carry_plus_group, tolerance, max_iterations, trace
         As for `xsa`.
 
     Returns
     -------
-    Dataset with `n`, `f`, `calibrated` by year, `converged` and `iterations`.
+    Dataset with `n`, `f`, `calibrated` by year, `oldest_ratio`, `converged` and `iterations`.
 
     Notes
     -----

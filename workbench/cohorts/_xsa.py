@@ -26,6 +26,8 @@ from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
 _STALE = 2  # years
 
+_POPE_WITHIN = 0.02
+
 
 @blockwise("year", "age", "fleet")
 def xsa(
@@ -78,6 +80,8 @@ def xsa(
     taper_years, taper_power : optional
         A year d years back has the weight (1 − (d / taper_years)^power)^power.
     method : {"pope", "exact"}
+        Pope's approximation, as in FLXSA, or the catch equation itself. The first warns where it is
+        over 2 % off at some age, as it is when M is over 0.3 and F is high.
     plus_group : bool
         It takes the F and the M of the last true age, as FLXSA does.
     tolerance, max_iterations
@@ -170,6 +174,8 @@ def xsa(
             "younger plus group, or leave out those years or the youngest age."
         )
     _warn_of_stale_indices(frame, model.weight)
+    if method == "pope":
+        _warn_of_approximation(frame, f, deaths[..., :true])
     if plus_group:
         rate = np.where(f[..., -1] == 0, f[..., -2], f[..., -1])
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -233,6 +239,20 @@ def xsa(
         new["iteration"] = np.arange(1, len(found.path) + 1)
     result = stock_dataset(frame, n, f).assign(frame.dataset(new, **outputs))
     return result.assign_attrs(plus_group=int(plus_group), method="xsa")
+
+
+def _warn_of_approximation(frame: Frame, f: np.ndarray, m: np.ndarray) -> None:
+    """Pope's N is N' e^M + C e^(M/2). For one fish at the start of the year, that should give 1."""
+    with np.errstate(invalid="ignore"):
+        error = np.abs(np.exp(-f) + caught_share(f, m) * np.exp(m / 2) - 1)
+    known = np.isfinite(error).reshape(-1, error.shape[-1])
+    by_age = np.nan_to_num(error).reshape(known.shape).sum(0) / np.maximum(known.sum(0), 1)
+    if (off := by_age > _POPE_WITHIN).any():
+        warn(
+            f"At the M and F of age {listing(frame.labels('age')[: len(off)][off])}, Pope's "
+            f"approximation is over {_POPE_WITHIN:.0%} off in a year, and that adds up along each "
+            'cohort. Set method="exact" (in a stock file, under [cohorts]).'
+        )
 
 
 def _warn_of_stale_indices(frame: Frame, weight: np.ndarray) -> None:

@@ -23,6 +23,11 @@ class ClassicalKeys(Section, table="tuning"):
         "F at the last true age is the mean of so many below it",
         "ages",
     )
+    oldest_ratio = optional(
+        kinds.RATIO,
+        'Multiplies that mean; `"estimate"` finds it from the plus group',
+        otherwise="1, with a warning if the data disagree",
+    )
 
 
 class LaurecShepherdKeys(ClassicalKeys, TaperKeys):
@@ -53,7 +58,7 @@ class BiomassKeys(SeriesKeys):
 
 
 def _shared(stock: xr.Dataset, settings: Settings, trace: bool) -> dict[str, Any]:
-    options = ClassicalKeys(settings).arguments("years", "oldest_ages")
+    options = ClassicalKeys(settings).arguments("years", "oldest_ages", "oldest_ratio")
     if "years" in options and stock.attrs.get("peel"):
         first, last = options["years"]
         options["years"] = first, min(last, stock.attrs["last_catch_year"] - 1)

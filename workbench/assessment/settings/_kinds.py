@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Generic, Literal, TypeAlias, TypeVar
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 import pandas as pd
 import xarray as xr
@@ -85,6 +85,13 @@ def _factor(value: object) -> bool:
     return even or set(value) == {"cv"}
 
 
+def _factor_by_age(value: object) -> bool:
+    if not isinstance(value, dict) or not {"cv"} <= set(value) <= {"cv", "correlation"}:
+        return False
+    cvs = value["cv"] if isinstance(value["cv"], list) else [value["cv"]]
+    return _list(cvs, lambda cv: _number(cv, 0)) and _number(value.get("correlation", 0), -1, 1)
+
+
 def count(least: int, most: int) -> Kind[int]:
     return Kind(f"a whole number from {least:,} to {most:,}", lambda v: _whole(v, least, most))
 
@@ -161,7 +168,16 @@ ABSENT = Kind[dict[str, list[int]]](
 FACTOR = Kind[Named](
     "the error of a factor on its value: { cv = 0.2 }, or { low = 0.8, high = 1.2 }", _factor
 )
+FACTOR_BY_AGE = Kind[dict[str, Any]](
+    "such as { cv = 0.3, correlation = 0.5 }, with one cv or a list by age, and a correlation from -1 to 1",
+    _factor_by_age,
+)
 TARGET = Kind[str | float]('a name such as "F0.1", or a mean F', lambda v: _text(v) or _number(v))
 NUMBER_OR_OFF = Kind[float | Literal[False]](
     "a number, or false", lambda v: v is False or _number(v)
+)
+
+
+RATIO = Kind[float | str](
+    'a number above 0, or "estimate"', lambda v: v == "estimate" or _positive(v)
 )
