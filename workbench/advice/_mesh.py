@@ -2,10 +2,11 @@
 
 import numpy as np
 import xarray as xr
-from scipy.special import expit
+from scipy.special import expit, ndtr
 
 from workbench._core.errors import WorkbenchError
 from workbench._core.labels import (
+    Array,
     Frame,
     Out,
     Values,
@@ -20,27 +21,65 @@ from workbench.advice._per_recruit import per_recruit
 
 
 def mesh_retention(
-    length: Values, *, old_l50: Values, new_l50: Values, selection_range: Values
+    length: Values, *, old_l50: Values, new_l50: Values, selection_range: Values, sd: Values = 0
 ) -> xr.DataArray:
-    """The catch of the new mesh over that of the old, for fish of a given length.
+    """The catch of the new mesh over that of the old, for the fish of an age.
+
+    A mesh keeps S(L) = 1 / (1 + 9^(−(L − l50) / selection_range)) of the fish of length L. The result
+    is the mean of the new S over the mean of the old, both over the normal spread of lengths at that
+    age. A mesh that lets the mean fish go still keeps the large ones, so give `sd`.
 
     Parameters
     ----------
-    length : DataArray
-        Mean length at age in cm.
+    length : float or DataArray
+        Mean length at age in the sea, in cm.
     old_l50, new_l50, selection_range : float or DataArray
         The lengths that each mesh keeps half of, and the cm from 25 to 75 %, of logistic curves.
+    sd : float or DataArray
+        The standard deviation of length at age in cm, as from `growth.spread`. With 0, all fish of
+        an age have one length.
+
+    Returns
+    -------
+    DataArray
+        New catchability over old, for `mesh_change`.
+
+    Notes
+    -----
+    Checked against simulated fish that meet each mesh one by one.
+
+    Examples
+    --------
+    >>> from workbench.advice import mesh_retention
+    >>> meshes = {"old_l50": 45, "new_l50": 58, "selection_range": 6}
+    >>> [round(float(mesh_retention(50, sd=sd, **meshes)), 2) for sd in (0, 6)]
+    [0.06, 0.2]
     """
     frame = Frame(
-        (), length=length, old_l50=old_l50, new_l50=new_l50, selection_range=selection_range
+        (), length=length, sd=sd, old_l50=old_l50, new_l50=new_l50, selection_range=selection_range
     )
     for name, array in frame.arrays.items():
         check_range(name, array, above=name == "selection_range")
-    size, old, new, spread = map(frame.values, frame.arrays)
-    ratio = expit(2 * np.log(3) * (size - new) / spread) / np.maximum(
-        expit(2 * np.log(3) * (size - old) / spread), 1e-300
-    )
+    mean, spread, old, new, from_25_to_75 = map(frame.values, frame.arrays)
+    scale = from_25_to_75 / np.log(9)
+    kept_by_old = _share_kept((mean - old) / scale, spread / scale)
+    kept_by_new = _share_kept((mean - new) / scale, spread / scale)
+    ratio = kept_by_new / np.maximum(kept_by_old, 1e-300)
     return frame.dataset(retention=Out(ratio, (), "1", "new catchability over old"))["retention"]
+
+
+def _share_kept(above: Array, spread: Array) -> Array:
+    """The mean of the logistic function over a normal with mean `above` and sd `spread`.
+
+    That is the chance that a normal length exceeds a logistic threshold. A sum over an even grid is
+    all but exact if it runs over the narrower of the two.
+    """
+    above, spread = np.asarray(above)[..., None], np.asarray(spread)[..., None]
+    lengths, thresholds = np.linspace(-10, 10, 201), np.linspace(-40, 40, 321)
+    normal, logistic = np.exp(-(lengths**2) / 2), expit(thresholds) * expit(-thresholds)
+    by_length = expit(above + spread * lengths) @ normal / normal.sum()
+    by_threshold = ndtr((above - thresholds) / np.maximum(spread, 2)) @ logistic / logistic.sum()
+    return np.where(spread[..., 0] < 2, by_length, by_threshold)
 
 
 def mesh_change(

@@ -1,6 +1,13 @@
 """Figures. Each takes a result and an optional `ax`, and returns the axes that it drew on."""
 
-from workbench.plots._advice import catch_options, isopleths, mesh_change, per_recruit, status
+from workbench.plots._advice import (
+    catch_options,
+    isopleths,
+    mesh_change,
+    mesh_selection,
+    per_recruit,
+    status,
+)
 from workbench.plots._catch import catch_at_age, compare_catches, length_composition
 from workbench.plots._cohorts import cohort_fan, cumulated_f, f_at_age, trend
 from workbench.plots._cpue import (
@@ -78,6 +85,7 @@ __all__ = [
     "length_distribution",
     "length_residuals",
     "mesh_change",
+    "mesh_selection",
     "per_recruit",
     "power_bias",
     "precision",

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from scipy.special import expit
 
 from workbench._core.errors import WorkbenchError, check_choice
 from workbench.plots._style import (
@@ -12,6 +13,7 @@ from workbench.plots._style import (
     INK,
     ORANGE,
     RED,
+    age_colour,
     axes,
     colour_bar,
     finish,
@@ -141,6 +143,35 @@ def isopleths(ypr: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     ax.plot(x[x > 0], best[x > 0], color=ORANGE, lw=2, label="best age for each F")
     legend(ax, loc="lower right", frameon=True)
     return finish(ax, "F (per year)", "Age at first capture", "Yield per recruit", floor=None)
+
+
+def mesh_selection(
+    length: xr.DataArray,
+    sd: xr.DataArray,
+    *,
+    old_l50: float,
+    new_l50: float,
+    selection_range: float,
+    ax: Axes | None = None,
+) -> Axes:
+    """What the old and the new mesh keep, over the lengths of each age.
+
+    The arguments are those of `advice.mesh_retention`, with `length` and `sd` by age.
+    """
+    ax = axes(ax)
+    length, sd = xr.align(only(length, "age"), only(sd, "age"))
+    sizes = np.linspace(0, float((length + 3 * sd).max()), 400)
+    for age, mean, spread in zip(length["age"].values, length.values, sd.values, strict=True):
+        colour = age_colour(int(age))
+        if spread > 0:
+            shape = 0.5 * np.exp(-(((sizes - mean) / spread) ** 2) / 2)
+            ax.fill_between(sizes, shape, color=colour, alpha=0.35, lw=0)
+        ax.plot([mean, mean], [0, 0.5], color=colour, lw=1.5, label=f"age {age:g}")
+    for name, l50, line in (("old mesh", old_l50, "--"), ("new mesh", new_l50, "-")):
+        kept = expit(np.log(9) * (sizes - l50) / selection_range)
+        ax.plot(sizes, kept, line, color=INK, label=name)
+    legend(ax, outside=True)
+    return finish(ax, "Length (cm)", "Share kept", "The meshes, and the lengths of each age")
 
 
 def mesh_change(change: xr.Dataset, *, ax: Axes | None = None) -> Axes:

@@ -5,6 +5,7 @@ from workbench.widgets._assessment import assessment_panel
 from workbench.widgets._catch import catch_panel
 from workbench.widgets._cpue import cpue_panel
 from workbench.widgets._key import key_panel
+from workbench.widgets._mesh import mesh_panel
 from workbench.widgets._methods import methods_panel
 from workbench.widgets._panel import Panel
 from workbench.widgets._planning import planning_panel
@@ -19,6 +20,7 @@ __all__ = [
     "catch_panel",
     "cpue_panel",
     "key_panel",
+    "mesh_panel",
     "methods_panel",
     "planning_panel",
     "tuning_panel",
