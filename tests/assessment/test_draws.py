@@ -58,3 +58,17 @@ def test_growth_is_uncertain_for_weights_too(known):
     biology = {"m": 0.2, "maturity": 1, "length_weight": {"a": 1e-5, "b": 3}}
     found = replicates(known.vpa() | {"growth": curve, "biology": biology}, 500, linf={"cv": 0.05})
     assert_allclose(np.log(found.ssb[:, -1]).std(), 3 * 0.05, rtol=0.1)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.7])
+def test_terminal_f_by_age_has_the_stated_errors_and_correlation(known, correlation):
+    cv = [0.6, 0.3, 0.2, 0.2, 0.2, 0.2, 0.2]
+    errors = {"terminal_f_by_age": {"cv": cv, "correlation": correlation}, "shares": False}
+    with pytest.warns(wb.WorkbenchWarning, match="came at age"):
+        runs = wb.assessment.uncertainty(known.vpa() | {"uncertainty": errors}, replicates=2000)
+    logs = np.log(runs.f / known.f).transpose("replicate", "year", "age").values
+    last = logs[:, -1, :6]
+    np.testing.assert_allclose(last.std(0), np.sqrt(np.log1p(np.square(cv[:6]))), rtol=0.06)
+    found = np.corrcoef(last.T)[0, 1:3]
+    np.testing.assert_allclose(found, [correlation, correlation**2], atol=0.07)
+    np.testing.assert_allclose(logs[:, :-1, 5], 0, atol=1e-9)  # the oldest age of earlier years

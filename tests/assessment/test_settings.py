@@ -30,6 +30,7 @@ OTHER = {
         "periods_away": 2,
         "years_back": 2,
         "shift_by_growth": True,
+        "jackknife": False,
     },
     "growth": {
         "linf": 170,
@@ -87,6 +88,7 @@ OTHER = {
         "taper_power": 1,
         "years": [2003, 2009],
         "oldest_ages": 4,
+        "oldest_ratio": 1.2,
         "ages": [1, 2],
         "intercept": True,
         "timing": 0.9,
@@ -109,6 +111,7 @@ OTHER = {
         "confidence": 0.6,
         "shares": True,
         "effective_size": 50,
+        "terminal_f_by_age": {"cv": 0.2},
         **{
             key: {"cv": 0.03}
             for key in ("m", "terminal_f", "recruitment", "index", "length", "linf", "k")

@@ -2,6 +2,7 @@
 
 from workbench.lengths._checks import coverage, implausible, sum_of_products
 from workbench.lengths._conversion import convert, rebin
+from workbench.lengths._pooling import pool_samples
 from workbench.lengths._raising import raise_samples, split_catch
 from workbench.lengths._substitution import substitute, substitution_table
 
@@ -17,6 +18,7 @@ __all__ = [
     "convert",
     "coverage",
     "implausible",
+    "pool_samples",
     "raise_samples",
     "rebin",
     "split_catch",

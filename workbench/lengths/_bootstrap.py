@@ -46,12 +46,13 @@ class Samples:
     periods: int
     correction: Array | float = 1.0
 
-    def unbiased(self, best: Array) -> "Samples":
+    def unbiased(self, best: Array, jackknifed: bool) -> "Samples":
         """Raising few samples by weight overcounts small fish, and resampling does so again by as
-        much. So what resampling adds to each class is taken off twice."""
+        much. So what resampling adds to each class is taken off twice, unless `best` is free of it."""
         rng = np.random.default_rng(0)
         mean = np.mean([self(rng).sum(0) for _ in range(200)], axis=0)
-        return replace(self, correction=np.where(mean > 0, best / np.maximum(mean, 1e-300), 1) ** 2)
+        once = np.where(mean > 0, best / np.maximum(mean, 1e-300), 1)
+        return replace(self, correction=once if jackknifed else once**2)
 
     def __call__(self, rng: np.random.Generator) -> Array:
         summing = _summing(self.stratum, self.stratum.max() + 1, _draw(self.stratum, rng))
@@ -138,6 +139,5 @@ def length_resampler(
         return None
     fill = raising.fill if raising else None
     best = best.reshape(-1, len(unit))
-    return Samples(counts, units[0], fill, landed, group, period, unit, len(best)).unbiased(
-        best.sum(0)
-    )
+    resampler = Samples(counts, units[0], fill, landed, group, period, unit, len(best))
+    return resampler.unbiased(best.sum(0), bool(raising and raising.jackknifed))

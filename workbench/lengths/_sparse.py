@@ -13,8 +13,9 @@ from workbench._core.records import Records
 from workbench.growth import Curve
 from workbench.lengths._checks import coverage_of
 from workbench.lengths._donors import Loans, Rules, find_donors
+from workbench.lengths._pooling import jackknifed
 from workbench.lengths._raising import raise_samples
-from workbench.lengths._strata import FishWeight, joint_labels
+from workbench.lengths._strata import FishWeight, joint_labels, weight_at_length
 from workbench.lengths._substitution import borrowed, record_of
 
 
@@ -29,6 +30,7 @@ class Raising(NamedTuple):
     loans: Loans
     edges: Array
     curve: Curve | None
+    jackknifed: bool = False  # whether the catch is free of the bias of few samples
 
     def fill(self, counts: Array) -> Array:
         filled, own = (
@@ -54,8 +56,12 @@ def raise_records(
     rules: Rules,
     length_weight: FishWeight | None,
     curve: Curve | None,
+    jackknife: bool = False,
 ) -> Raised:
-    """`substitute` and `raise_samples` on the strata that were fished. A `curve` grows lent fish."""
+    """`substitute` and `raise_samples` on the strata that were fished. A `curve` grows lent fish.
+
+    With `jackknife`, the samples of each stratum are pooled as by `pool_samples`.
+    """
     samples, landed = _on_same_strata(samples, landings)
     cells, _ = samples.cells(landed.dims)  # type: ignore[arg-type]
     sampled, row = np.unique(cells, return_inverse=True)
@@ -89,8 +95,12 @@ def raise_records(
     raising = Raising(
         samples, sampled, fished, amounts, unit == "fish", loans, class_edges(classes), curve
     )
+    filled = raising.fill(counts)
+    if jackknife and length_weight is not None:
+        each = weight_at_length(classes, length_weight).values
+        raising = _pool(raising, filled, counts, row, each)
     raised = raise_samples(
-        xr.DataArray(raising.fill(counts), classes.coords, ("stratum", "length")),
+        xr.DataArray(filled, classes.coords, ("stratum", "length")),
         xr.DataArray(amounts, dims="stratum", attrs={"units": unit}),
         length_weight=None if unit == "fish" else length_weight,
     ).values
@@ -104,6 +114,26 @@ def raise_records(
         samples, positions=positions | {"length": length}, values=raised[stratum, length]
     )
     return Raised(records, raising, record.assign(_coverage(landed, fish)))
+
+
+def _pool(raising: Raising, filled: Array, counts: Array, row: Array, each: Array) -> Raising:
+    """Correct in `filled` the strata that stand on their own samples. A loan pools many already."""
+    samples = raising.samples
+    held = (samples.values > 0) & (counts.sum(1) > 0)[row]
+    records = (row, samples.positions["sample"], samples.positions["length"], samples.values)
+    stratum, sample, length, fish = (part[held] for part in records)
+    pooled, k = jackknifed(stratum, sample, length, fish, np.broadcast_to(each, counts.shape))
+    own = np.isin(raising.sampled, raising.fished) & ~np.isin(raising.sampled, raising.loans.needy)
+    places = np.searchsorted(raising.fished, raising.sampled[own])
+    filled[places] = pooled[own]
+    alone = raising.landed[places[k[own] == 1]].sum() / raising.landed.sum()
+    if alone > 0.2:
+        warn(
+            f"{alone:.0%} of the landings are raised by weight from one sample to a stratum. If each "
+            "is one school, that overcounts small fish. Pool the strata with `by` or `period`; or if "
+            "each sample mixes many schools, set jackknife = false under [raising]."
+        )
+    return raising._replace(jackknifed=bool((k[own] > 1).any()))
 
 
 def _on_same_strata(samples: Records, landings: Records) -> tuple[Records, xr.DataArray]:

@@ -16,6 +16,7 @@ from workbench.sampling._species import species_mixing
 # For the other packages; only `__all__` is public.
 # isort: split
 from workbench.sampling._factors import draw_factor as draw_factor
+from workbench.sampling._factors import draw_factors_by_age as draw_factors_by_age
 
 __all__ = [
     "double_sampling",

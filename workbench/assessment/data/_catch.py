@@ -39,7 +39,8 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
     if filed:
         records = as_records(filed.catch, "the catch", io.CATCH_AT_AGE)
     else:
-        by_length = io.LENGTHS._replace(by_sample=settings.uncertainty.states())
+        by_sample = given == ["samples"] or settings.uncertainty.states()
+        by_length = io.LENGTHS._replace(by_sample=by_sample)
         layout = io.CATCH_AT_AGE if given == ["at_age"] else by_length
         records = read_counts(settings, section, given[0], layout)
     cut_short = section.years is not None and _goes_past(records, section.years[1])
@@ -125,7 +126,8 @@ def _raised(settings: Settings, samples: Records) -> lengths.Raised:
     rules = lengths.Rules(section.rules, section.min_fish, **section.arguments(*needed))
     relation = None if landings.attrs.get("units") == "fish" else _length_weight(settings)
     curve = curve_of(settings) if section.shift_by_growth else None
-    return lengths.raise_records(samples, landings, rules, relation, curve)
+    jackknife = relation is not None and "sample" in samples.dims and section.jackknife
+    return lengths.raise_records(samples, landings, rules, relation, curve, jackknife)
 
 
 def _length_weight(settings: Settings) -> dict[str, float]:

@@ -11,13 +11,14 @@ from workbench import ageing, cohorts, growth, lengths, sampling
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array
 from workbench.assessment._run import Run
-from workbench.assessment.data import CPUE, catch_years, curve_of, joined, logbook_index
+from workbench.assessment.data import CPUE, catch_years, curve_of, joined, labelled, logbook_index
 from workbench.assessment.models import terminal_f
 from workbench.io import fleets_of
 
 Draw = Callable[[np.random.Generator], Array]
 
 _SPREAD = ("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
+_BY_AGE = "terminal_f_by_age"
 # Each cause of error, in the order of the chain, with the keys of [uncertainty] that state it.
 CAUSES = {
     "length samples": (),
@@ -26,7 +27,7 @@ CAUSES = {
     "spread": _SPREAD,
     "indices": (),
     "M": ("m",),
-    "terminal F": ("terminal_f",),
+    "terminal F": ("terminal_f", _BY_AGE),
     "recruitment": ("recruitment",),
 }
 SAMPLED = ("length samples", "aged fish", "indices")
@@ -55,6 +56,12 @@ class Draws:
             raise WorkbenchError("Nothing is uncertain. State an error, such as m = { cv = 0.2 }.")
         if not best.fit().model.tuned and "terminal F" not in self.causes:
             warn("Terminal F is taken as exact. State its error, as terminal_f = { cv = 0.3 }.")
+        self.cv_by_age = None
+        if _BY_AGE in self.errors:
+            stock = best.stock()
+            as_read = tuple(stock.attrs["ages_as_read"])
+            cv = labelled(f"The cv of {_BY_AGE}", self.errors[_BY_AGE]["cv"], stock["age"], as_read)
+            self.cv_by_age = cv.sel(age=stock["age"].values)
         self.residual_sd = None
         if (tuning := best.fit().tuning) is not None and tuned_to_indices and not self.index_error:
             self.residual_sd = cohorts.residual_sd(tuning)
@@ -77,7 +84,12 @@ class Draws:
         factors = {
             key: drawn(key, partial(sampling.draw_factor, self.errors[key]), xr.DataArray(1.0))
             for key in keys
+            if key != _BY_AGE
         }
+        if self.cv_by_age is not None and _BY_AGE in keys:
+            cv, correlation = self.cv_by_age, self.errors[_BY_AGE].get("correlation", 0)
+            draw = partial(sampling.draw_factors_by_age, cv.values, correlation)
+            factors[_BY_AGE] = drawn(_BY_AGE, draw, cv)
         given = {"recruitment_factor": factors.get("recruitment"), "is_replicate": True}
         if "length samples" in causes and self.lengths and (measured := best.lengths()) is not None:
             given["lengths"] = drawn("lengths", self.lengths, measured).where(measured.notnull())
@@ -118,7 +130,7 @@ def _uncertain_keys(best: Run) -> list[str]:
     keys = ["m", "recruitment", *(key for key in ("linf", "k") if f"growth.{key}" in read)]
     keys += ["length"] if "growth.curve" in read else []
     keys += list(settings.growth.spread) if "growth.spread" in read else []
-    return keys + (["terminal_f"] if best.fit().model.guesses_terminal_f else [])
+    return keys + (["terminal_f", _BY_AGE] if best.fit().model.guesses_terminal_f else [])
 
 
 def _length_resampler(best: Run) -> Draw | None:
@@ -143,7 +155,10 @@ def _scaled_settings(best: Run, factors: dict[str, xr.DataArray]) -> dict[str, o
         changes["growth.curve"] = lambda age: growth.evaluate(curve, age) * factors["length"]
     if "m" in factors:
         changes["biology.m_factor"] = settings.biology.m_factor * factors["m"]
-    if "terminal_f" in factors:
-        start = terminal_f(catch_years(best.stock()), settings)
-        changes["cohorts.terminal_f"] = start * factors["terminal_f"]
+    if factors.keys() & {"terminal_f", _BY_AGE}:
+        stock = catch_years(best.stock())
+        start = terminal_f(stock, settings) * factors.get("terminal_f", 1)
+        if _BY_AGE in factors:
+            start = start * factors[_BY_AGE].where(stock["year"] == stock["year"].values[-1], 1)
+        changes["cohorts.terminal_f"] = start
     return changes

@@ -123,6 +123,7 @@ class Raising(Section, table="raising"):
     )
     years_back = setting(YEARS, _RULES.years_back, "How far the rules across years reach", "years")
     shift_by_growth = setting(FLAG, False, "Grow the fish of an adjacent period")
+    jackknife = setting(FLAG, True, "Take off the bias of raising a few labelled samples by weight")
 
 
 class Growth(Section, table="growth"):
@@ -296,7 +297,12 @@ class Uncertainty(Section, table="uncertainty"):
     shares = setting(FLAG, True, "Whether to find each cause's share of the variance")
     effective_size = optional(POSITIVE, "Of each period's lengths, in place of resampling", "fish")
     m = optional(FACTOR, "The error of M")
-    terminal_f = optional(FACTOR, "The error of terminal F")
+    terminal_f = optional(FACTOR, "The error of terminal F, common to all ages")
+    terminal_f_by_age = optional(
+        kinds.FACTOR_BY_AGE,
+        "A further error of each age in the last year: its `cv`, one or a list by age, and the "
+        "`correlation` of neighbouring ages",
+    )
     recruitment = optional(FACTOR, "The error of the forecast's recruitment")
     index = optional(FACTOR, "The error of each index value", otherwise="that of its residuals")
     length = optional(FACTOR, "The error of the whole growth curve")

@@ -182,5 +182,7 @@ def _positions(table: Table, key: str, fill: bool) -> tuple[Array, Array]:
     if table.data[key].dtype.kind in "iuM":
         positions, labels = pd.factorize(table.data[key].to_numpy(), sort=True)
         return positions.astype(np.int32), labels
-    names = table.labels(key)
+    names = table.labels(key, blanks=key == "sample" and table.layout.by_sample)
+    if names.isna().any():  # the fish of a stratum with no name for their sample make one
+        names = names.rename_categories(str).add_categories("(none)").fillna("(none)")
     return names.codes, np.array(names.categories.tolist())
