@@ -109,3 +109,13 @@ def test_the_estimate_sits_within_its_own_interval(tmp_path):
         results = wb.assess(stock, changes={"advice.recruitment": 1e6})
     low, middle, high = results.catch_interval.sel(age=0).mean("year").values
     assert abs(results.catch.sel(age=0).mean() - middle) < 0.15 * (high - low)
+
+
+def test_two_unlike_schools_warn_and_pooling_the_strata_cures_it(tmp_path):
+    stock = stock_of(schools(400, [100] * 2), tmp_path)
+    with pytest.warns(wb.WorkbenchWarning, match="from two samples"):
+        wb.assess(stock)
+    rows = pd.read_csv(tmp_path / "samples.csv")
+    rows.assign(sample=2 * rows.gear + rows["sample"]).to_csv(tmp_path / "samples.csv", index=False)
+    pooled = wb.assess(stock, changes={"catch.by": ["year", "sample"], "landings.by": ["year"]})
+    assert pooled.lengths.sum() == pytest.approx(400 * 1e6 / (SHARES @ KG), rel=0.05)

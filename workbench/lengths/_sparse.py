@@ -130,8 +130,19 @@ def _pool(raising: Raising, filled: Array, counts: Array, row: Array, each: Arra
     if alone > 0.2:
         warn(
             f"{alone:.0%} of the landings are raised by weight from one sample to a stratum. If each "
-            "is one school, that overcounts small fish. Pool the strata with `by` or `period`; or if "
-            "each sample mixes many schools, set jackknife = false under [raising]."
+            "is one school, that overcounts small fish. Pool the strata with `period`, or with `by` "
+            "keeping `sample`; or if each sample mixes many schools, set jackknife = false under "
+            "[raising]."
+        )
+    # Of a large bias, the jackknife of two samples leaves about a third.
+    pairs = own & (k == 2)
+    times = raising.landed[places[k[own] == 2]] / (counts[pairs] @ each)
+    taken_off = times @ (counts[pairs] - pooled[pairs]).sum(1)
+    if taken_off > 0.1 * (raising.landed / (filled @ each)) @ filled.sum(1):
+        warn(
+            "Much of the landings are raised by weight from two samples to a stratum, which differ so "
+            "much that small fish are still overcounted. Pool the strata with `period`, or with `by` "
+            'keeping "sample".'
         )
     return raising._replace(jackknifed=bool((k[own] > 1).any()))
 
