@@ -64,3 +64,18 @@ def test_an_age_keeps_its_colour(model):
 def test_too_many_dimensions_says_what_to_select(results):
     with pytest.raises(wb.WorkbenchError, match="Choose one year, month"):
         plots.key(results)
+
+
+def test_growth_by_group_draws_those_fitted_and_names_the_other():
+    age, sex = np.r_[1, 1, 2:8, 3:9], ["young"] * 2 + ["F"] * 6 + ["M"] * 6
+    length = np.repeat([60, 70, 60], [2, 6, 6]) * -np.expm1(-0.3 * age)
+    with pytest.warns(wb.WorkbenchWarning, match="young"):
+        fit = wb.growth.fit_curve(age, length, by=sex)
+    lines = {line.get_label(): line for line in plots.growth_fit(fit, age, length, by=sex).lines}
+    assert_allclose(lines["F"].get_xydata()[[0, -1]], np.c_[age, length][[2, 7]])
+    assert_allclose(lines["M"].get_xydata()[[0, -1]], np.c_[age, length][[8, 13]])
+    assert not len(lines["young (not fitted)"].get_xydata())
+    for each in (fit, fit.sel(group="young")):
+        assert (
+            "not fitted" in plots.growth_fit(each, age, length).get_legend_handles_labels()[1][-1]
+        )

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from workbench._core.errors import WorkbenchError, check_choice, counted, listing, warn
+from workbench._core.errors import WorkbenchError, check_choice, warn
 from workbench._core.labels import Array, Values, need_variables
+from workbench.growth._by_group import fit_by_group
 from workbench.growth._curves import Curve, gompertz, richards, von_bertalanffy
 
 CURVES: dict[str, Callable[..., Curve]] = {
@@ -46,6 +46,8 @@ def fit_curve(
         Minimise squared errors in length, or in its logarithm (with no correction for bias).
     by : array or Series, optional
         A label for each fish, such as its sex: each group is fitted apart, along that dimension.
+        A group that cannot be fitted is NaN, with `converged` false and `n` 0, and a warning says
+        which and why. It is an error only if no group can be fitted.
 
     Returns
     -------
@@ -61,7 +63,7 @@ def fit_curve(
     """
     check_choice("curve", curve, CURVES)
     check_choice("error", error, ["additive", "lognormal"])
-    fit = _by_group(
+    fit = fit_by_group(
         {"age": age, "length": length}, by, partial(_fit_ages, curve=curve, error=error)
     )
     return fit.assign_attrs(curve=curve)
@@ -85,6 +87,7 @@ def fit_increments(
         For each fish, its lengths in cm and its time at liberty.
     curve : {"von-bertalanffy", "gompertz"}
     by : array or Series, optional
+        A label for each fish: each group is fitted apart. One that cannot be is NaN, with a warning.
 
     Returns
     -------
@@ -96,7 +99,7 @@ def fit_increments(
     """
     check_choice("curve", curve, ["von-bertalanffy", "gompertz"])
     data = {"release_length": release_length, "recapture_length": recapture_length, "years": years}
-    return _by_group(data, by, partial(_fit_tags, curve=curve)).assign_attrs(curve=curve)
+    return fit_by_group(data, by, partial(_fit_tags, curve=curve)).assign_attrs(curve=curve)
 
 
 def fitted_curve(fit: xr.Dataset, *, t0: float | None = None) -> Curve:
@@ -108,47 +111,36 @@ def fitted_curve(fit: xr.Dataset, *, t0: float | None = None) -> Curve:
         From `fit_curve`, `fit_increments`, `ageing.schnute_fournier` or `ageing.multifan`.
     t0 : float, optional
         Needed after `fit_increments`.
+
+    Returns
+    -------
+    A function from age in years to length in cm, which is NaN for a group that was not fitted.
     """
     need_variables("fit", fit, "growth.fit_curve", "linf", "k")
     if t0 is None and "t0" not in fit:
         raise WorkbenchError("Tags do not tell age. Give t0, from a length whose age you know.")
-    values: dict[str, Values] = {name: fit[name] for name in PARAMETERS if name in fit}
+    fitted = fit["linf"].notnull()
+    if not fitted.any():
+        raise WorkbenchError(
+            "This fit has no curve: its linf is missing (NaN). Choose a group that could be fitted."
+        )
+    # The curves refuse NaN, so a group with no fit takes ones, and its lengths are then blanked.
+    values: dict[str, Values] = {
+        name: fit[name].where(fitted, 1.0) for name in PARAMETERS if name in fit
+    }
     curve = CURVES[fit.attrs.get("curve", "von-bertalanffy")](
         **values | ({} if t0 is None else {"t0": t0})
     )
+    if not fitted.all():
+        curve = partial(_where_fitted, curve, fitted)
     if "amplitude" not in fit or not fit["amplitude"]:
         return curve
     amplitude, phase = float(fit["amplitude"]), float(fit["phase"])
     return lambda age: curve(age + amplitude / (2 * np.pi) * np.sin(2 * np.pi * (age - phase)))
 
 
-def _by_group(
-    data: dict[str, ArrayLike], by: ArrayLike | None, fit: Callable[..., xr.Dataset]
-) -> xr.Dataset:
-    try:
-        table = pd.DataFrame(
-            {name: np.asarray(values, dtype=float) for name, values in data.items()}
-        )
-        groups = None if by is None else pd.Series(np.asarray(by), table.index)
-    except (TypeError, ValueError):
-        raise WorkbenchError(
-            f"{listing(data)} must be lists of numbers, one for each fish."
-        ) from None
-    lacking = table.isna().any(axis=1) | (False if groups is None else groups.isna())
-    if lacking.any():
-        warn(f"{counted(int(lacking.sum()), 'record')} with a missing value left out of the fit.")
-    table = table[~lacking]
-    for name, column in table.items():
-        if (bad := ~np.isfinite(column) | (column <= 0 if "length" in name else column < 0)).any():
-            raise WorkbenchError(
-                f"{name} is {column[bad].iloc[0]:g} at position {bad.idxmax()}. Correct it."
-            )
-    if groups is None:
-        return fit(*table.to_numpy().T)
-    fits = {label: fit(*part.to_numpy().T) for label, part in table.groupby(groups)}
-    return xr.concat(
-        list(fits.values()), pd.Index(list(fits), name=getattr(by, "name", None) or "group")
-    )
+def _where_fitted(curve: Curve, fitted: xr.DataArray, age: Values) -> xr.DataArray:
+    return curve(age).where(fitted)
 
 
 def _fit_ages(age: Array, length: Array, curve: str, error: str) -> xr.Dataset:
@@ -228,10 +220,13 @@ def _least_squares(
 
     tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": 1e-14, "max_nfev": 500}
     with np.errstate(all="ignore"):
-        best = min(
-            (least_squares(misses, x, "cs", bounds, **tight) for x in starts),
-            key=lambda each: each.cost,
-        )
+        try:
+            tries = [least_squares(misses, x, "cs", bounds, **tight) for x in starts]
+        except ValueError:  # a start outside the bounds, or one that gives no finite lengths
+            raise WorkbenchError(
+                "No curve of this kind comes near these fish. Check their lengths and units."
+            ) from None
+        best = min(tries, key=lambda each: each.cost)
         values, n = convert(best.x), len(best.fun)
         variance = 2 * best.cost / (n - len(values))
         change = np.array(

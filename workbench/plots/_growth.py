@@ -1,13 +1,30 @@
 """Length at age."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from workbench._core.classes import class_middles
+from workbench._core.errors import WorkbenchError, show
+from workbench._core.labels import Array
 from workbench.growth import fitted_curve
-from workbench.plots._style import BLUE, GREY, age_colour, axes, finish, legend, only, when
+from workbench.plots._style import (
+    BLUE,
+    GREY,
+    age_colour,
+    axes,
+    finish,
+    group_style,
+    legend,
+    only,
+    part,
+    sentence,
+    when,
+)
 
 
 def growth_curve(
@@ -38,13 +55,42 @@ def length_distribution(model: xr.DataArray, *, ax: Axes | None = None) -> Axes:
 
 
 def growth_fit(
-    fit: xr.Dataset, age: ArrayLike, length: ArrayLike, *, ax: Axes | None = None
+    fit: xr.Dataset,
+    age: ArrayLike,
+    length: ArrayLike,
+    *,
+    by: ArrayLike | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """Aged fish, with the curve that `growth.fit_curve` fitted to them."""
-    age = np.asarray(age)
-    ax, years = axes(ax), np.linspace(np.nanmin(age), np.nanmax(age), 100)
-    ax.plot(age, np.asarray(length), "o", color=GREY, ms=3, alpha=0.4, label="fish")
-    curve = fitted_curve(fit)(xr.DataArray(years, dims="year"))
-    ax.plot(years, only(curve, "year").values, color=BLUE, lw=2.2, label=fit.attrs.get("curve"))
-    legend(ax, loc="lower right")
+    """Aged fish, with the curve that `growth.fit_curve` fitted to them.
+
+    A fit by group gives a curve for each, and the legend names any that could not be fitted. With
+    `by`, the labels that the fit was given, fish take their group's colour, and each curve spans
+    only its own fish's ages.
+    """
+    (linf,) = part(fit, "growth.fit_curve", "linf")
+    age, length = np.asarray(age, dtype=float), np.asarray(length, dtype=float)
+    if by is not None and (not linf.ndim or np.shape(by) != age.shape):
+        raise WorkbenchError("by goes with a fit by group, and has one label for each fish.")
+    ax, groups = axes(ax), [str(dim) for dim in linf.dims][:1]
+    if by is None:
+        ax.plot(age, length, "o", color=GREY, ms=3, alpha=0.4, label="fish")
+    if not groups:
+        _fitted_line(ax, fit, age, fit.attrs.get("curve", "curve"), {"color": BLUE})
+    for position, label in enumerate(only(linf, *groups)[groups[0]].values if groups else []):
+        style, own = group_style(position), np.ones(age.shape, bool)
+        if by is not None:
+            own = pd.Series(np.asarray(by)).isin([label]).to_numpy()
+            ax.plot(age[own], length[own], "o", color=style["color"], ms=3, alpha=0.4)
+        _fitted_line(ax, fit.sel({groups[0]: label}), age[own], show(label), style)
+    legend(ax, sentence(groups[0]) if groups else None, loc="lower right")
     return finish(ax, "Age (years)", "Length (cm)", "Growth")
+
+
+def _fitted_line(ax: Axes, fit: xr.Dataset, age: Array, name: str, style: dict[str, Any]) -> None:
+    if fit["linf"].isnull().all():
+        ax.plot([], [], "o", color=style["color"], ms=3, label=f"{name} (not fitted)")
+    elif np.isfinite(age).any():
+        years = np.linspace(np.nanmin(age), np.nanmax(age), 100)
+        curve = fitted_curve(fit)(xr.DataArray(years, dims="_years"))
+        ax.plot(years, only(curve, "_years").values, lw=2.2, label=name, **style)
