@@ -86,3 +86,27 @@ def test_comparison_by_hand():
     ).squeeze()
     names = ["total_ratio", "range_ratio", "cv_ratio", "correlation", "departure"]
     assert_allclose([found[name] for name in names], [1, 2, 2, 1, 100 * (1 / 3 + 1 / 5) / 3])
+
+
+def test_total_departure_by_hand():
+    coords = {"year": [1], "quarter": [1, 2, 3], "age": [0, 1]}
+    catch = xr.DataArray([[[5.0, 1], [90, 1], [310, 1]]], coords)
+    reference = xr.DataArray([[[0.0, 0], [100, 0], [300, 0]]], coords)
+    found = ageing.compare_catches(catch, reference).total_departure
+    assert_allclose(found.sel(age=0, period=["quarter", "year"]), [100 * 25 / 400, 100 * 5 / 400])
+    assert found.sel(age=1).isnull().all()
+
+
+def test_total_departure_is_of_the_size_of_gascuels_table_4(lengths, age):
+    def aged(gamma):
+        curve = wb.growth.yellowfin
+        sd = wb.growth.spread(curve, age, alpha_prime=6, gamma_prime=gamma)
+        model = wb.growth.length_distribution(curve(age), sd, lengths.length)
+        return ageing.apply_key(lengths, ageing.adjust_keys(lengths, model).key)
+
+    found = ageing.compare_catches(aged(0.5), aged(0.6)).sel(period="quarter")
+    # S06-50 against S06-60. His catches are not ours, so only the order of size can agree. In the
+    # plus group not even that does (6 % against his 34 %), though in both it moves most.
+    ratio = found.total_departure.sel(age=range(5)) / [2.5, 2.4, 2.3, 2.3, 4.2]
+    assert ((ratio > 1 / 3) & (ratio < 3)).all(), ratio.values
+    assert found.total_departure.idxmax("age") == 5

@@ -23,6 +23,13 @@ def compare_catches(catch: xr.DataArray, reference: xr.DataArray) -> xr.Dataset:
         `total_ratio`, `range_ratio` (of range over mean) and `cv_ratio` are `catch` over
         `reference`. `correlation` is over time. `departure` is the mean of
         |catch / reference − 1| in percent, over the periods in which the reference has fish.
+        `total_departure` is Σ |catch − reference| / Σ reference in percent. It weighs each period
+        by its catch, so a nearly empty one, such as a quarter before recruitment, cannot rule it.
+
+    Notes
+    -----
+    The ratios are those of Gascuel's (1994) table 3. His table 4 gives no formula, but on
+    simulated yellowfin of ages 0 to 4, `total_departure` is of its size, and `departure` is not.
     """
     frame = Frame(("year", "age"), catch=catch, reference=reference)
     strata = [{dim for dim in STRATA if dim in each.dims} for each in frame.arrays.values()]
@@ -41,7 +48,7 @@ def compare_catches(catch: xr.DataArray, reference: xr.DataArray) -> xr.Dataset:
     with np.errstate(invalid="ignore", divide="ignore"):
         totals = series["year"].sum(-1)
         total = totals[0] / totals[1]
-        width, cv, correlation, departure = np.stack(
+        width, cv, correlation, departure, total_departure = np.stack(
             [_statistics(each) for each in series.values()], axis=-1
         )
     core = ("age", "period")
@@ -52,6 +59,9 @@ def compare_catches(catch: xr.DataArray, reference: xr.DataArray) -> xr.Dataset:
         cv_ratio=Out(cv, core, "1", "ratio of coefficients of variation"),
         correlation=Out(correlation, core, "1", "correlation over time"),
         departure=Out(departure, core, "%", "mean absolute departure from the reference"),
+        total_departure=Out(
+            total_departure, core, "%", "sum of absolute differences over the sum of the reference"
+        ),
     )
 
 
@@ -70,4 +80,6 @@ def _statistics(pair: Array) -> Array:
     correlation = (pair - mean[..., None]).prod(0).mean(-1) / sd.prod(0)
     fished = pair[1] != 0
     departure = np.where(fished, np.abs(pair[0] / pair[1] - 1), 0).sum(-1) / fished.sum(-1)
-    return np.stack([width[0] / width[1], cv[0] / cv[1], correlation, 100 * departure])
+    caught = pair[1].sum(-1)
+    total = np.abs(pair[0] - pair[1]).sum(-1) / np.where(caught != 0, caught, np.nan)
+    return np.stack([width[0] / width[1], cv[0] / cv[1], correlation, 100 * departure, 100 * total])
