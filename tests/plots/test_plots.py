@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
+from scipy.stats import norm
 
 import workbench as wb
 from workbench import plots
@@ -79,3 +80,33 @@ def test_growth_by_group_draws_those_fitted_and_names_the_other():
         assert (
             "not fitted" in plots.growth_fit(each, age, length).get_legend_handles_labels()[1][-1]
         )
+
+
+def test_rival_spreads_are_drawn_for_the_models_own_month(model, age):
+    sd = xr.DataArray([4.0, 8.0], dims="spread")
+    rivals = wb.growth.length_distribution(wb.growth.yellowfin(age), sd, model.length)
+    ax = plots.length_distribution(model.sel(month=12), others=rivals)
+    x, y = (each.reshape(2, -1)[:, :-1] for each in ax.lines[6 + 2].get_data())
+    assert_allclose(
+        y, 100 * norm.pdf(x, wb.growth.yellowfin(2 + 11 / 12), sd.values[:, None]) * 2, atol=0.3
+    )
+    assert ax.lines[6 + 2].get_color() == plots.age_colour(2)
+    with pytest.raises(wb.WorkbenchError, match="is for December"):
+        plots.length_distribution(model.sel(month=12), others=rivals.sel(month=1))
+    with pytest.raises(wb.WorkbenchError, match="length labels"):
+        plots.length_distribution(model.sel(month=12), others=rivals.isel(length=slice(0, None, 2)))
+
+
+def test_keys_of_several_years_pick_out_the_year_asked_for(lengths, model):
+    fit = wb.ageing.adjust_keys(lengths, model).sel(month=1, year=[2005, 2003, 2004])
+    others, chosen = plots.keys_by_year(fit, year=2004).lines[4:6]
+    assert_allclose(chosen.get_ydata(), 100 * fit.key.sel(year=2004, age=2))
+    assert_allclose(
+        others.get_ydata().reshape(2, -1)[:, :-1], 100 * fit.key.sel(year=[2003, 2005], age=2)
+    )
+    last = plots.keys_by_year(fit.where(fit.year < 2005), "observed").lines[1]
+    counts = lengths.sel(year=2004, month=1)
+    assert last.get_label() == "2004"
+    assert_allclose(last.get_ydata(), 100 * counts / counts.sum())
+    with pytest.raises(wb.WorkbenchError, match="Choose from 2003, 2004, 2005"):
+        plots.keys_by_year(fit, year=1990)

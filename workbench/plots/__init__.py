@@ -20,7 +20,7 @@ from workbench.plots._cpue import (
 )
 from workbench.plots._fit import chi2_by_time, chi2_trace, gain, length_residuals, spread_surface
 from workbench.plots._growth import growth_curve, growth_fit, length_distribution
-from workbench.plots._keys import fitted_lengths, key
+from workbench.plots._keys import fitted_lengths, key, keys_by_year
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
 from workbench.plots._sampling import (
@@ -81,6 +81,7 @@ __all__ = [
     "growth_fit",
     "isopleths",
     "key",
+    "keys_by_year",
     "length_composition",
     "length_distribution",
     "length_residuals",

@@ -13,6 +13,7 @@ from workbench.plots._style import (
     BLUE,
     GREY,
     RED,
+    as_one_line,
     axes,
     cell_edges,
     colour_bar,
@@ -50,7 +51,7 @@ def trend(
     years = series["year"].values
     if others is not None:
         others = only(others, *[str(dim) for dim in others.dims if dim != "year"][:1], "year")
-        ax.plot(*_as_one_line(others["year"].values, in_tonnes(others)[0]), color=GREY, lw=1)
+        ax.plot(*as_one_line(others["year"].values, in_tonnes(others)[0]), color=GREY, lw=1)
     if runs:
         for position, (label, row) in enumerate(zip(series[runs[0]].values, values, strict=True)):
             ax.plot(years, row, label=show(label), **group_style(position))
@@ -105,7 +106,7 @@ def cohort_fan(
     others = [str(dim) for dim in f.dims if dim not in ("year", "age")]
     ages, values = along_cohort(only(f, *others[:1], "year", "age"), year_class, runs)
     name = f"other {_spoken(others[0])}" if others else None
-    ax.plot(*_as_one_line(ages, values), color=GREY, lw=1, marker="o", ms=3, label=name)
+    ax.plot(*as_one_line(ages, values), color=GREY, lw=1, marker="o", ms=3, label=name)
     if chosen is not None:
         path = along_cohort(only(chosen["f"], "year", "age"), year_class, chosen)
         ax.plot(*path, color=BLUE, lw=2.2, marker="o", label="this run")
@@ -125,12 +126,6 @@ def along_cohort(array: xr.DataArray, year_class: int, stock: xr.Dataset) -> tup
             f"{years[0] - ages[-2]} to {years[-1] - ages[0]}."
         )
     return ages[seen], array.values[..., rows[seen], np.flatnonzero(seen)]
-
-
-def _as_one_line(x: Array, rows: Array) -> tuple[Array, Array]:
-    rows = np.atleast_2d(rows)
-    gaps = np.full((len(rows), 1), np.nan)
-    return np.tile(np.append(x, np.nan), len(rows)), np.hstack([rows, gaps]).ravel()
 
 
 def _spoken(dim: str) -> str:

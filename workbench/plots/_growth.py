@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from workbench._core.classes import class_middles
 from workbench._core.errors import WorkbenchError, show
-from workbench._core.labels import Array
+from workbench._core.labels import PERIODS, Array, as_array, matching
 from workbench.growth import fitted_curve
 from workbench.plots._style import (
     BLUE,
     GREY,
     age_colour,
+    as_one_line,
     axes,
     finish,
     group_style,
@@ -43,15 +44,39 @@ def growth_curve(
     return finish(ax, "Age (years)", "Length (cm)", "Growth")
 
 
-def length_distribution(model: xr.DataArray, *, ax: Axes | None = None) -> Axes:
-    """The lengths of each age group in one period, from `growth.length_distribution`."""
+def length_distribution(
+    model: xr.DataArray, *, others: xr.DataArray | None = None, ax: Axes | None = None
+) -> Axes:
+    """The lengths of each age group in one period, from `growth.length_distribution`.
+
+    `others` are rival models of the same period, one or several along a further dimension. They
+    are drawn thinly behind it, as in figure 3 of Gascuel (1994).
+    """
     ax, model = axes(ax), only(model, "age", "length")
     middles = class_middles(model["length"]).values
     for age, shares in zip(model["age"].values, model.values, strict=True):
         ax.plot(middles, 100 * shares, color=age_colour(age), label=str(age))
+    if others is not None:
+        _rivals(ax, model, others)
     legend(ax, "Age", outside=True)
     title = f"Length at age {when(model) and 'in '}{when(model)}"
     return finish(ax, "Length (cm)", "Share of the age group (%)", title)
+
+
+def _rivals(ax: Axes, model: xr.DataArray, others: xr.DataArray) -> None:
+    others = as_array("others", others)
+    for dim in ("year", *PERIODS):
+        if dim in model.coords and dim in others.coords:
+            if model[dim].item() not in others[dim].values:
+                raise WorkbenchError(f"The model is for {when(model)}. Give others for that too.")
+            others = others.sel({dim: model[dim].item()}) if dim in others.dims else others
+    runs = [str(dim) for dim in others.dims if dim not in ("age", "length", *PERIODS)][:1]
+    others = only(others, "age", *runs, "length")
+    matching("length", "others", others.get_index("length"), "model", model.get_index("length"))
+    middles = class_middles(model["length"]).values
+    for age, shares in zip(others["age"].values, others.values, strict=True):
+        ax.plot(*as_one_line(middles, 100 * shares), color=age_colour(age), lw=0.6, alpha=0.6)
+    ax.plot([], [], color=GREY, lw=0.6, label="other models")
 
 
 def growth_fit(

@@ -1,4 +1,6 @@
-"""One histogram and its key."""
+"""Histograms and their keys."""
+
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -7,8 +9,21 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
 from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError, check_choice, listing, show
 from workbench._core.labels import Array
-from workbench.plots._style import INK, PALE, age_colour, axes, finish, legend, only, part, when
+from workbench.plots._style import (
+    GREY,
+    INK,
+    PALE,
+    age_colour,
+    as_one_line,
+    axes,
+    finish,
+    legend,
+    only,
+    part,
+    when,
+)
 
 
 def fitted_lengths(
@@ -46,6 +61,46 @@ def key(fit: xr.Dataset, *, limits: xr.DataArray | None = None, ax: Axes | None 
     ax.margins(0)
     legend(ax, "Age", outside=True)
     return finish(ax, "Length (cm)", "Share of the class (%)", "Age-length key")
+
+
+def keys_by_year(
+    fit: xr.Dataset, variable: str = "key", *, year: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """The keys of one period in several years, overlaid, as in figure 5 of Gascuel (1994).
+
+    Select the period first: `fit.sel(month=1, year=slice(2011, 2015))`. `variable` is "key", or
+    "observed" or "fitted" for the histograms behind the keys. `year`, by default the last that has
+    fish, is drawn in bold dashes.
+    """
+    titles = {"observed": "Observed lengths", "fitted": "Fitted lengths", "key": "Age-length keys"}
+    check_choice("variable", variable, titles)
+    (shares,) = part(fit, "ageing.adjust_keys", variable)
+    shares = only(shares, *["age"] * (variable == "key"), "year", "length")
+    years = shares.dropna("year", how="all")["year"].values
+    if not len(years):
+        raise WorkbenchError("None of these years has fish in this period. Choose another.")
+    if year is not None and year not in years:
+        raise WorkbenchError(f"There is no key for {year}. Choose from {listing(years)}.")
+    year = years[-1] if year is None else year
+    ax, edges = axes(ax), class_edges(length_classes(shares["length"]))
+    middles, chosen = (edges[1:] + edges[:-1]) / 2, shares["year"].values == year
+    bold: dict[str, Any] = {"lw": 2.2, "linestyle": "--"}
+    if variable == "key":
+        for age, rows in zip(shares["age"].values, 100 * shares.values, strict=True):
+            colour = age_colour(age)
+            ax.plot(*as_one_line(middles, rows[~chosen]), color=colour, lw=0.8, label=f"age {age}")
+            ax.plot(middles, rows[chosen][0], color=colour, **bold)
+        ax.plot([], [], color=GREY, lw=0.8, label="other years")
+        ax.plot([], [], color=INK, label=show(year), **bold)
+        legend(ax, outside=True)
+    else:
+        rows = 100 * shares.values
+        ax.plot(*as_one_line(middles, rows[~chosen]), color=GREY, lw=0.8, label="other years")
+        ax.plot(middles, rows[chosen][0], color=INK, label=show(year), **bold)
+        legend(ax, loc="upper right")
+    title = f"{titles[variable]} {when(shares) and 'in '}{when(shares)}"
+    whole = "class" if variable == "key" else "fish"
+    return finish(ax, "Length (cm)", f"Share of the {whole} (%)", title)
 
 
 def stacked(

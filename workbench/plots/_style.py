@@ -178,3 +178,10 @@ def cell_edges(labels: ArrayLike) -> Array:
     return np.concatenate(
         [values[:1] - steps[0] / 2, values + np.append(steps, steps[-1])[: len(values)] / 2]
     )
+
+
+def as_one_line(x: Array, rows: Array) -> tuple[Array, Array]:
+    """Many curves as one, with gaps between them: one artist, and one entry in the legend."""
+    rows = np.atleast_2d(rows)
+    gaps = np.full((len(rows), 1), np.nan)
+    return np.tile(np.append(x, np.nan), len(rows)), np.hstack([rows, gaps]).ravel()
