@@ -110,3 +110,26 @@ def test_keys_of_several_years_pick_out_the_year_asked_for(lengths, model):
     assert_allclose(last.get_ydata(), 100 * counts / counts.sum())
     with pytest.raises(wb.WorkbenchError, match="Choose from 2003, 2004, 2005"):
         plots.keys_by_year(fit, year=1990)
+
+
+def test_the_roots_are_marked_where_the_curves_cross():
+    result = wb.cohorts.false_root([4, 0.5, 1], m=0.3, start=[0, 2])
+    for variable in ("residual", "survivor_ratio"):
+        lines = plots.false_root(result, variable).lines
+        marks = [line.get_xydata()[0] for line in lines if line.get_marker() == "o"]
+        curves = [line for line in lines if len(line.get_xdata()) > 100]
+        assert len(marks) == 3
+        for (f, height), curve in zip(marks, curves * 3, strict=False):
+            assert_allclose(np.interp(f, *curve.get_data()), height, atol=0.01)
+    assert plots.false_root(result).lines[-1].get_xydata().tolist() == [[-0.3, 0]]
+    assert plots.false_root(wb.cohorts.false_root(1, m=0.2)).has_data()
+    with pytest.raises(wb.WorkbenchError, match="one M"):
+        plots.false_root(wb.cohorts.false_root(1, m=[0.2, 0.3]))
+
+
+def test_the_error_from_m_is_drawn_against_true_z_without_the_last_age():
+    result = wb.cohorts.error_from_m([0.6, 0.1, 0.6, 0.3], m=0.2, assumed_m=[0.4, 0.1])
+    lines = {line.get_label(): line for line in plots.error_from_m(result).lines}
+    error = result.z_error.sel(assumed_m=0.4).values
+    assert_allclose(lines["0.4"].get_xydata(), [[0.3, error[1]], [0.8, error[[0, 2]].mean()]])
+    assert plots.error_from_m(result.sel(assumed_m=0.1), "n_error").has_data()

@@ -1,5 +1,7 @@
 """From catch at age to numbers and fishing mortality."""
 
+from workbench.cohorts._error_from_m import error_from_m
+from workbench.cohorts._false_root import false_root
 from workbench.cohorts._fleet_tuning import laurec_shepherd, tune_to_numbers
 from workbench.cohorts._indices import join_indices
 from workbench.cohorts._plus_group import merge_ages, merge_stock
@@ -54,8 +56,10 @@ __all__ = [
     "consistency",
     "cumulated_f",
     "daan_index",
+    "error_from_m",
     "error_propagation",
     "f_by_gear",
+    "false_root",
     "join_indices",
     "laurec_shepherd",
     "leave_one_out",

@@ -23,6 +23,7 @@ from workbench.plots._growth import growth_curve, growth_fit, length_distributio
 from workbench.plots._keys import fitted_lengths, key, keys_by_year
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
+from workbench.plots._one_cohort import error_from_m, false_root
 from workbench.plots._sampling import (
     cohort_spread,
     design_bias,
@@ -72,7 +73,9 @@ __all__ = [
     "cumulated_f",
     "design_bias",
     "double_sampling",
+    "error_from_m",
     "f_at_age",
+    "false_root",
     "fishing_power",
     "fitted_lengths",
     "fleet_weights",

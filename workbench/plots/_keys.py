@@ -87,6 +87,8 @@ def keys_by_year(
     bold: dict[str, Any] = {"lw": 2.2, "linestyle": "--"}
     if variable == "key":
         for age, rows in zip(shares["age"].values, 100 * shares.values, strict=True):
+            if not (rows > 0).any():  # an age held at zero
+                continue
             colour = age_colour(age)
             ax.plot(*as_one_line(middles, rows[~chosen]), color=colour, lw=0.8, label=f"age {age}")
             ax.plot(middles, rows[chosen][0], color=colour, **bold)
