@@ -17,7 +17,7 @@ from workbench._core.labels import (
 from workbench._core.population import caught_share, check_biology, check_terminal_f
 from workbench.cohorts._steps import exact_f, step_back
 
-_MOST_RATE = 20  # per year; beyond it a whole cohort underflows to no fish
+_MOST_RATE = 20  # per year; no fish stock dies faster, so more is a slip
 
 
 def error_from_m(
@@ -59,7 +59,8 @@ def error_from_m(
     """
     if not isinstance(f, xr.DataArray | pd.Series) and np.ndim(f) == 1:
         f = xr.DataArray(np.asarray(f), {"age": np.arange(np.size(f))})
-    frame = Frame(("age",), f=f, m=m, assumed_m=as_axis("assumed_m", assumed_m))
+    tried = assumed_m if isinstance(assumed_m, pd.Series) else as_axis("assumed_m", assumed_m)
+    frame = Frame(("age",), f=f, m=m, assumed_m=tried)
     check_consecutive("f", "age", frame.labels("age"))
     for name in ("f", "assumed_m"):
         check_range(name, frame.arrays[name], high=_MOST_RATE, fix="Give a rate per year.")
