@@ -89,13 +89,7 @@ class Samples:
             slope, excess = weight * self.observed, 0 * gap
         if not slopes:
             return float(height), gap, gap
-        density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) * p[..., None]
-        to_mean = -np.diff(density, prepend=0, append=0) / np.exp(log_sd)[..., None]
-        to_sd = -np.diff(density * z, prepend=0, append=0)
-        to_shared = to_mean.swapaxes(1, 2) @ by_mean + to_sd.swapaxes(1, 2) @ by_sd
-        jacobian = np.concatenate(
-            [to_shared, (p[..., None] * (q - expected[:, None])).swapaxes(1, 2)], -1
-        )
+        jacobian = _share_slopes(p, q, z, log_sd, by_mean, by_sd)[0]
         gradients = (slope[:, None] @ jacobian)[:, 0]
         blocks = jacobian.swapaxes(1, 2) @ (weight[..., None] * jacobian)
         gradient = np.append(gradients[:, :SHARED].sum(0), gradients[:, SHARED:])
@@ -108,6 +102,17 @@ class Samples:
         )
         gradient[VARIANCE], information[VARIANCE, VARIANCE] = excess.sum(), gap.size / 2
         return float(height), gradient, information
+
+    def linearised(self, fit: Fit) -> tuple[Array, Array, Array, Array]:
+        """Residuals (sample, length), their robust weights, and the slopes of `_share_slopes`."""
+        mean, log_sd, by_mean, by_sd = self.lengths(fit.shared, fit.logits.shape[1])
+        (q, z), p = self.shares(mean, log_sd), softmax(fit.logits, axis=1)
+        expected = np.einsum("sa,sal->sl", p, q)
+        gap, v = self.observed - expected, expected * (1 - expected) + self.floor / q.shape[-1]
+        variance = v * np.exp(fit.shared[VARIANCE]) / self.size[:, None]
+        core = np.exp(-(gap**2) / variance / 2)
+        weight = core / (core + self.tail + 1e-300) / variance
+        return gap, weight, *_share_slopes(p, q, z, log_sd, by_mean, by_sd)
 
     def bounds(self) -> Array:
         low, high, width = self.edges[0], self.edges[-1], np.diff(self.edges).min()
@@ -182,3 +187,15 @@ class Samples:
         best = heights.argmax(1)
         order = np.argsort(-heights.max(1))[:count]
         return [Fit(grid[i, best[i]], np.log(p[i, best[i]] + 1e-3)) for i in order]
+
+
+def _share_slopes(
+    p: Array, q: Array, z: Array, log_sd: Array, by_mean: Array, by_sd: Array
+) -> tuple[Array, Array]:
+    """Slopes of the fitted shares (sample, length, ...) in the parameters, and in each group's mean."""
+    density = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) * p[..., None]
+    to_mean = (-np.diff(density, prepend=0, append=0) / np.exp(log_sd)[..., None]).swapaxes(1, 2)
+    to_sd = -np.diff(density * z, prepend=0, append=0).swapaxes(1, 2)
+    expected = np.einsum("sa,sal->sl", p, q)
+    to_logits = (p[..., None] * (q - expected[:, None])).swapaxes(1, 2)
+    return np.concatenate([to_mean @ by_mean + to_sd @ by_sd, to_logits], -1), to_mean

@@ -46,10 +46,12 @@ from workbench.ageing._cohort_model import (
 )
 from workbench.ageing._groups import slopes
 from workbench.ageing._mixture import check_counts, reach_every_class
+from workbench.ageing._straying import Straying, measure_straying
 from workbench.growth import PARAMETERS
 
 _MOST_COUNTED = 1000
 _SETTLED = 0.25  # standard error of linf, over linf
+_STRAYS = 0.05  # the p-value under which the means are said to stray
 
 Model: TypeAlias = tuple[int, ...]  # the number of groups, then whether each option is on
 
@@ -67,6 +69,7 @@ def multifan(
     starts: int = 3,
     variance_floor: float = 1.0,
     tail: float = 0.01,
+    straying: bool = True,
     progress: bool = True,
 ) -> xr.Dataset:
     """Follow the modes through many samples, to fit a growth curve and each sample's ages.
@@ -95,6 +98,10 @@ def multifan(
     variance_floor, tail : float
         The constants of the robust likelihood, on which sources disagree. The floor is that of
         MULTIFAN-CL; the 0.1 credited to 1990 lets stray fish in small samples pass for extra ages.
+    straying : bool
+        Test whether the groups' mean lengths stray from the curve, warn if they do, and widen the
+        standard errors to match. With False the errors are those of sampling alone, which hold
+        only if every mean lies on the curve. The estimates are the same either way.
     progress : bool
 
     Returns
@@ -104,6 +111,8 @@ def multifan(
         the calendar, so before `first_month` they are one higher. `linf`, `k` and `t0` with `*_se`,
         which `growth.fitted_curve` turns into a curve for `adjust_keys`; `groups`, the options'
         parameters, `loglik`, `converged` and `iterations`; and along `candidate`, every model tried.
+        `straying_sd` in cm and `straying_p_value` are NaN if the test was not asked for, or if the
+        curve can pass through every mean, as with three groups in one sample.
 
     Notes
     -----
@@ -112,6 +121,12 @@ def multifan(
     τ² = c / min(n, 1000), it is Σ ln(exp(−(O − Q)² / (2 v τ²)) + tail) − ln(2π v τ²) / 2, and we hold
     c ≥ 1. One more group must pass χ² at 0.90 with one degree of freedom for each sample, and an
     option at 0.95. These tests are only a guide. Checked on simulated stocks.
+
+    The straying is ours, not the paper's. Each mean may be off the curve by normal effects of its
+    age group, its year class (given a coordinate `year`), its sample, and itself. Their variances
+    come from the residuals by REML, are tested by likelihood ratio at 5 %, and are carried to the
+    results to first order. The errors include Student's factor, so ± 1.96 of them is a 95 %
+    interval. Straying that itself looks like a growth curve cannot be seen.
     """
     check_whole("starts", starts, 1, MOST_REPLICATES)
     check_whole("youngest_age", youngest_age, 0, OLDEST_AGE)
@@ -170,7 +185,7 @@ def multifan(
     chosen = min(scores, key=scores.__getitem__)
     if len(numbers) > 1 and chosen[0] == numbers[-1]:
         warn(f"The most groups tried, {chosen[0]}, fitted best. Try more with `groups`.")
-    result = _labelled(frame, samples, used, fits[chosen], chosen, first, youngest_age)
+    result = _labelled(frame, samples, used, fits[chosen], chosen, first, youngest_age, straying)
     columns: dict[str, Iterable[float]] = dict(
         zip(["groups", *OPTIONS], zip(*fits, strict=True), strict=True)
     )
@@ -266,7 +281,7 @@ def _with_variance(samples: Samples, fit: Fit) -> Fit:
 def _curve(
     samples: Samples, fit: Fit, model: Model, first_age: float
 ) -> tuple[Array, Array, Array]:
-    """linf, k and t0, their standard errors, and the covariance of all parameters."""
+    """linf, k and t0, their slopes in all parameters, and the covariance of those from sampling."""
 
     def curve(x: Array) -> Array:
         first, k = x[..., FIRST], x[..., K]
@@ -278,9 +293,22 @@ def _curve(
     covariance = np.zeros((len(free), len(free)))
     # The slight ridge fixes the logits' common level, and lets what the data leave open show as huge.
     covariance[np.ix_(free, free)] = np.linalg.inv(information + 1e-7 * np.eye(free.sum()))
-    jacobian = slopes(curve, fit.shared)
-    variance = np.einsum("ia,ij,ja->a", jacobian, covariance[:SHARED, :SHARED], jacobian)
-    return curve(fit.shared), np.sqrt(np.abs(variance)), covariance
+    jacobian = np.vstack([slopes(curve, fit.shared), np.zeros((fit.logits.size, 3))])
+    return curve(fit.shared), jacobian, covariance
+
+
+def _errors(jacobian: Array, covariance: Array, strays: Straying | None) -> Array:
+    """Standard errors of the results whose slopes (parameter, result) are given."""
+    variance = np.abs((jacobian * (covariance @ jacobian)).sum(0))
+    return np.sqrt(variance) if strays is None else strays.widen(variance, jacobian)
+
+
+def _years(frame: Frame, used: Array) -> Array:
+    """The calendar year of each sample, or 0 if they have none."""
+    year = frame.coords.get("year")
+    if year is None or year.dtype.kind not in "fiu":
+        return np.zeros(used.sum())
+    return year.set_dims(dict(zip(frame.batch, frame.shape, strict=True))).values[used]
 
 
 def _labelled(
@@ -291,6 +319,7 @@ def _labelled(
     model: Model,
     first_month: float,
     youngest: int,
+    straying: bool,
 ) -> xr.Dataset:
     count, shared = model[0], fit.shared
     mean, log_sd = samples.lengths(shared, count)[:2]
@@ -298,16 +327,24 @@ def _labelled(
     q = reach_every_class(samples.shares(mean, log_sd)[0], np.ones(count, bool))
     expected = np.einsum("sa,sal->sl", p, q)
 
-    values, errors, covariance = _curve(samples, fit, model, youngest + (first_month - 1) / 12)
-    own = SHARED + np.arange(p.size).reshape(p.shape)
-    by_logit = p[..., None] * (np.eye(count) - p[:, None])
-    se = np.sqrt(
-        np.abs(
-            np.einsum(
-                "sai,sij,saj->sa", by_logit, covariance[own[..., None], own[:, None]], by_logit
-            )
+    later = np.round(samples.time * 12 + 1, 9) < first_month  # past 1 January, so a year older
+    values, by_curve, covariance = _curve(samples, fit, model, youngest + (first_month - 1) / 12)
+    strays = None
+    if straying:
+        strays = measure_straying(samples, fit, covariance, _years(frame, used) - later)
+    own = np.arange(p.size).reshape(p.shape)
+    by_share = np.zeros((len(covariance), p.size))
+    by_share[SHARED + own[:, None], own[..., None]] = p[..., None] * (np.eye(count) - p[:, None])
+    errors = _errors(by_curve, covariance, strays)
+    se = _errors(by_share, covariance, strays).reshape(p.shape)
+    stray_sd = np.nan if strays is None else np.sqrt(strays.variances.sum())
+    if strays is not None and strays.p_value < _STRAYS:
+        warn(
+            f"The mean lengths stray from MULTIFAN's curve by about {stray_sd:.2g} cm, more than "
+            "sampling explains. The standard errors are widened for that, but may still be too "
+            "small, and a group or an option may be fitting the straying. Compare `observed` with "
+            "`fitted`, and check the curve against aged or tagged fish."
         )
-    )
     if not fit.converged:
         warn("MULTIFAN did not converge. Fix the number of groups, or leave out an option.")
     if not errors[0] < _SETTLED * values[0] or se.max() > 0.25:
@@ -316,7 +353,6 @@ def _labelled(
             "Merge the old ages, fix the number of groups, or bring aged fish."
         )
 
-    later = np.round(samples.time * 12 + 1, 9) < first_month  # past 1 January, so a year older
     ages = youngest + np.arange(count + later.any())
     frame.sizes["age"], frame.coords["age"] = len(ages), xr.Variable("age", ages)
 
@@ -349,6 +385,12 @@ def _labelled(
             np.exp(shared[VARIANCE]),
             "1",
             "variance over that of a random sample, c",
+        ),
+        "straying_sd": (stray_sd, "cm", "standard deviation of the mean lengths about the curve"),
+        "straying_p_value": (
+            np.nan if strays is None else strays.p_value,
+            "1",
+            "chance of so much straying if the means lie on the curve",
         ),
         "loglik": (fit.loglik, "1", "robust log-likelihood"),
         "converged": (fit.converged, "1", "whether the fit converged"),
