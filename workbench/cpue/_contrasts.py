@@ -17,7 +17,7 @@ from workbench.cpue._normal import Loads
 Dims = str | tuple[str, ...]
 Variable = tuple[Dims, Any, dict[str, str]]  # its values are one number or an array
 Variables = dict[str, Variable]
-_OPEN = 1e-7
+OPEN = 1e-7
 
 
 def variable(dims: Dims, values: ArrayLike, units: str, long_name: str) -> Variable:
@@ -53,7 +53,7 @@ def groups_of(loads: Loads) -> Array:
     position = loads.open @ np.random.default_rng(0).uniform(1, 2, loads.open.shape[1])
     order = np.argsort(position)
     groups = np.empty(len(order), int)
-    groups[order] = np.append(0, np.cumsum(np.diff(position[order]) > _OPEN))
+    groups[order] = np.append(0, np.cumsum(np.diff(position[order]) > OPEN))
     return pd.factorize(groups)[0]
 
 
@@ -70,7 +70,7 @@ def against(effect: Array, loads: Loads, weights: Array) -> tuple[Array, Array]:
 
 
 def _blank(open_loads: Array) -> Array:
-    return np.where(np.abs(open_loads).max(-1, initial=0) < _OPEN, 1.0, np.nan)
+    return np.where(np.abs(open_loads).max(-1, initial=0) < OPEN, 1.0, np.nan)
 
 
 def effect_variables(

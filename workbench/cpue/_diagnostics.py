@@ -9,35 +9,39 @@ from workbench._core.errors import MOST_YEARS, WorkbenchError, check_whole, coll
 from workbench._core.labels import PERIODS, Array
 from workbench._core.squares import square_centre
 from workbench.cpue._contrasts import variable
-from workbench.cpue._logbook import amounts, column, factor, model_of
+from workbench.cpue._curves import curve
+from workbench.cpue._logbook import column, model_of
 from workbench.cpue._normal import Additive
+from workbench.cpue._rows import log_cpue, read_rows
 
 
 def _refit(fit: xr.Dataset, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Array]]:
-    """For the rows that were fitted: `residual` and `weight`, and each factor's effect."""
+    """For the rows that were fitted: `residual`, `weight` and `fitted` catch, and each term's effect."""
     model = model_of(fit)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        rate = amounts(table, model["catch"]) / amounts(table, model["effort"])
-        values = np.log(rate + (model["constant"] or 0))
-    weight = np.ones(len(table)) if model["weights"] is None else amounts(table, model["weights"])
-    factors = [factor(table, term) for term in model["factors"]]
-    rows = (
-        np.isfinite(values) & (weight > 0) & (np.min([each.codes for each in factors], axis=0) >= 0)
-    )
-    if rows.sum() != fit["rows_used"]:
-        raise WorkbenchError("This is not the table that was fitted. Give that one.")
+    with collected_warnings():  # the fit has given them
+        rows, values, added = log_cpue(read_rows(table, model)[0], model)
+        if len(values) != fit["rows_used"]:
+            raise WorkbenchError("This is not the table that was fitted. Give that one.")
+        shapes, factors = model["covariates"], rows.factors
+        bases = [curve(name, rows.covariates[name], n).basis for name, n in shapes.items()]
     # Solved again, since residuals are known even where the design leaves effects open.
-    factors = [each.subset(rows) for each in factors]
     additive = Additive(
-        [each.codes for each in factors], [len(each.labels) for each in factors], weight[rows]
+        [each.codes for each in factors], [len(each.labels) for each in factors], rows.weight, bases
     )
-    effects = additive.fit(values[rows])
-    found = {"residual": values[rows] - additive.predict(effects), "weight": weight[rows]}
+    effects = additive.fit(values)
+    fitted = additive.predict(effects)
+    found = {
+        "residual": values - fitted,
+        "weight": 1.0 if rows.weight is None else rows.weight,
+        "fitted": (np.exp(fitted) - added) * rows.effort,
+    }
     by_row = {
         each.name: fit[f"{each.name}_effect"].sel({each.name: each.labels}).values[each.codes]
         for each in factors
     }
-    return pd.DataFrame(found, np.flatnonzero(rows)), by_row
+    for name, heights, basis in zip(shapes, effects[len(factors) :], bases, strict=True):
+        by_row[name] = heights @ basis
+    return pd.DataFrame(found, np.flatnonzero(rows.chosen)), by_row
 
 
 def residuals(fit: xr.Dataset, table: pd.DataFrame) -> pd.Series:
@@ -144,14 +148,14 @@ def influence(fit: xr.Dataset, table: pd.DataFrame) -> xr.DataArray:
     """How much each factor raised or lowered each year's CPUE, and so what standardising takes out.
 
     It is the exponential of the factor's mean effect in that year's rows, less that in all rows. The
-    year's geometric mean CPUE is the index times all the influences.
+    year's geometric mean CPUE is the index times all the influences, where the year is a factor of its
+    own and no catch is zero. Covariates count as factors here.
 
     Returns
     -------
     DataArray (factor, year): 1.2 means that the year's vessels, say, were 20 % better than usual.
     """
-    with collected_warnings():
-        rows, effects = _refit(fit, table)
+    rows, effects = _refit(fit, table)
     year, weight = column(table, "year").to_numpy()[rows.index], rows["weight"]
     effects.pop("year", None)
     weighted = pd.DataFrame(effects, rows.index).mul(weight, axis=0)

@@ -20,9 +20,12 @@ class Model(TypedDict):
     catch: str
     effort: str
     factors: list[list[str]]
+    covariates: dict[str, int]
+    areas: dict[str, dict[str, float]] | None
     weights: str | None
     zeros: str
     constant: float | None
+    chance: str
 
 
 class Factor(NamedTuple):
@@ -55,18 +58,18 @@ def column(table: pd.DataFrame, name: str) -> pd.Series:
     return table[name]
 
 
-def amounts(table: pd.DataFrame, name: str) -> Array:
-    """A column of numbers that are neither negative nor infinite; NaN is let through."""
+def amounts(table: pd.DataFrame, name: str, *, signed: bool = False) -> Array:
+    """A column of finite numbers, which are not negative unless `signed`; NaN is let through."""
     cells = column(table, name)
     numbers = cells if cells.dtype.kind in "fiu" else pd.to_numeric(cells, errors="coerce")
     values = numbers.to_numpy(float, na_value=np.nan)
-    bad = (values < 0) | (values == np.inf)
+    bad = np.isinf(values) if signed else (values < 0) | (values == np.inf)
     if numbers is not cells:
         bad |= np.isnan(values) & cells.notna().to_numpy()
     if bad.any():
         raise WorkbenchError(
-            f"The column {name!r} must hold numbers from 0 up, but has {cells[bad].iloc[0]} in row "
-            f"{listing(table.index[bad], 4)}. Correct it, or make it NaN if it is missing."
+            f"The column {name!r} must hold numbers{'' if signed else ' from 0 up'}, but has "
+            f"{cells[bad].iloc[0]} in row {listing(table.index[bad], 4)}. Correct it, or make it NaN if it is missing."
         )
     return values
 
@@ -145,4 +148,7 @@ def model_of(fit: xr.Dataset) -> Model:
     need_variables("fit", fit, "cpue.standardise", "sigma")
     if "model" not in fit.attrs or fit["sigma"].ndim:
         raise WorkbenchError("This takes one fit from cpue.standardise. Select one group of `by`.")
-    return json.loads(fit.attrs["model"])
+    model = json.loads(fit.attrs["model"])
+    # A fit that version 0.1.0 saved lacks these.
+    model.setdefault("chance", "smoothed" if model["zeros"] == "delta" else "binomial")
+    return {"covariates": {}, "areas": None} | model

@@ -3,6 +3,7 @@
 Its block E11 is diagonal, so only H = E22 − E21 E11⁻¹ E12 is solved. No design matrix is built.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -81,14 +82,28 @@ class Normal:
 
 
 class Additive:
-    """Weighted least squares for a sum of factors, given as each row's level of each."""
+    """Weighted least squares for a sum of factors, given as each row's level of each, and of curves.
 
-    def __init__(self, codes: list[Array], sizes: list[int], weights: Array | None):
+    Each of `bases` is a curve's (parameter, row). Lists of effects hold the factors, then the curves.
+    `ridge` is the precision of a prior about 0 for each of them, and then no level is held at 0.
+    """
+
+    def __init__(
+        self,
+        codes: list[Array],
+        sizes: list[int],
+        weights: Array | None,
+        bases: Sequence[Array] = (),
+        ridge: Sequence[float] | None = None,
+    ):
         self.codes, self.sizes, self.weights = codes, sizes, weights
+        self.bases = dict(enumerate(bases, len(sizes)))
         self.largest = int(np.argmax(sizes))
-        others = [i for i in range(len(sizes)) if i != self.largest]
-        ends = np.cumsum([0, *(sizes[i] - 1 for i in others)])
-        if ends[-1] > MOST_LEVELS:
+        self.held = [int(ridge is None)] * len(sizes) + [0] * len(bases)  # levels held at 0
+        lengths = [*sizes, *map(len, bases)]
+        others = [i for i in range(len(lengths)) if i != self.largest]
+        ends = np.cumsum([0, *(lengths[i] - self.held[i] for i in others)])
+        if ends[-1] > MOST_LEVELS + (0 if ridge is None else len(sizes)):
             raise WorkbenchError(
                 f"The factors other than the largest have {ends[-1]:,} levels, and the limit is "
                 f"{MOST_LEVELS:,}. Use coarser strata, or fewer interactions."
@@ -98,47 +113,82 @@ class Additive:
             np.bincount(*each).astype(float)
             for each in zip(codes, [weights] * len(codes), sizes, strict=True)
         ]
-        rest = np.diag(np.concatenate([[], *(self.totals[i][1:] for i in others)]))
-        for i in others:
+        self.weighted = {i: b if weights is None else b * weights for i, b in self.bases.items()}
+        rest = np.zeros((ends[-1], ends[-1]))
+        for i, block in self.blocks.items():
+            if i in self.bases:
+                rest[block, block] = self._table(i, i, False)
+            else:
+                np.fill_diagonal(rest[block, block], self.totals[i][self.held[i] :])
+            if ridge is not None:
+                np.fill_diagonal(rest[block, block], np.diag(rest[block, block]) + ridge[i])
             for j in others[: others.index(i)]:
-                rest[self.blocks[i], self.blocks[j]] = self._table(i, j, False)[1:]
-                rest[self.blocks[j], self.blocks[i]] = rest[self.blocks[i], self.blocks[j]].T
+                rest[self.blocks[j], block] = self._table(j, i, False)[self.held[j] :]
+                rest[block, self.blocks[j]] = rest[self.blocks[j], block].T
         large = sizes[self.largest] * ends[-1] > _DENSE
         parts = [self._table(self.largest, j, large) for j in others]
         cross = (
             sparse.hstack(parts, "csr") if large else np.hstack([np.zeros((max(sizes), 0)), *parts])
         )
-        self.normal = Normal(self.totals[self.largest], cross, rest)
+        prior = 0 if ridge is None else ridge[self.largest]
+        self.normal = Normal(self.totals[self.largest] + prior, cross, rest)
 
     def _table(self, i: int, j: int, large: bool) -> Array | sparse.csr_array:
+        """The block of the normal equations for term `i` by the free parameters of term `j`."""
+        if i in self.bases:
+            return self.bases[i] @ self.weighted[j].T
+        if j in self.bases:
+            sums = [np.bincount(self.codes[i], each, self.sizes[i]) for each in self.weighted[j]]
+            return sparse.csr_array(np.transpose(sums)) if large else np.transpose(sums)
         rows, columns, shape = self.codes[i], self.codes[j], (self.sizes[i], self.sizes[j])
         if large:
             weights = np.ones(len(rows)) if self.weights is None else self.weights
-            return sparse.csr_array((weights, (rows, columns)), shape)[:, 1:]
-        return np.bincount(rows * shape[1] + columns, self.weights, shape[0] * shape[1]).reshape(
-            shape
-        )[:, 1:]
+            return sparse.csr_array((weights, (rows, columns)), shape)[:, self.held[j] :]
+        table = np.bincount(rows * shape[1] + columns, self.weights, shape[0] * shape[1])
+        return table.reshape(shape)[:, self.held[j] :]
 
-    def fit(self, values: Array) -> list[Array]:
-        """Each factor's effects. The largest holds the intercept; the others start at 0."""
-        weighted = values if self.weights is None else values * self.weights
-        sums = [
-            np.bincount(code, weighted, size)
+    def sums(self, values: Array) -> list[Array]:
+        """Of `values` over each level, and times each curve's basis."""
+        by_level = [
+            np.bincount(code, values, size)
             for code, size in zip(self.codes, self.sizes, strict=True)
         ]
-        first, rest = self.normal.solve(
-            sums[self.largest], np.concatenate([[], *(sums[i][1:] for i in self.blocks)])
-        )
+        return by_level + [basis @ values for basis in self.bases.values()]
+
+    def _rest(self, terms: list[Array]) -> Array:
+        """The free parameters of all terms but the largest, joined along the last axis."""
+        free = [terms[i][..., self.held[i] :] for i in self.blocks]
+        return np.concatenate([terms[self.largest][..., :0], *free], axis=-1)
+
+    def solve(self, sums: list[Array]) -> list[Array]:
+        first, rest = self.normal.solve(sums[self.largest], self._rest(sums))
         return [
-            np.append(0, rest[self.blocks[i]]) if i in self.blocks else first
+            np.append(np.zeros(self.held[i]), rest[self.blocks[i]]) if i in self.blocks else first
             for i in range(len(sums))
         ]
 
+    def fit(self, values: Array) -> list[Array]:
+        """Each term's effects. The largest factor holds the intercept; the others start at 0."""
+        return self.solve(self.sums(values if self.weights is None else values * self.weights))
+
     def predict(self, effects: list[Array]) -> Array:
         total = effects[0].take(self.codes[0])
-        for effect, code in zip(effects[1:], self.codes[1:], strict=True):
-            total += effect.take(code)
+        for i in range(1, len(effects)):
+            total += (
+                effects[i] @ self.bases[i] if i in self.bases else effects[i].take(self.codes[i])
+            )
         return total
 
+    def variance(self, slopes: list[Array]) -> Array:
+        """Of some sums of the effects, for σ = 1, given as each term's (sum, parameter)."""
+        first = slopes[self.largest]
+        shared = (self._rest(slopes) - first @ self.normal.ratio) @ self.normal.root
+        return np.square(shared).sum(1) + first**2 @ (1 / self.normal.diagonal)
+
     def loads(self, errors: bool) -> list[Loads]:
-        return [self.normal.loads(self.blocks.get(i), errors) for i in range(len(self.sizes))]
+        """Of a fit with no `ridge`."""
+        found = [self.normal.loads(self.blocks.get(i), errors) for i in range(len(self.held))]
+        return [
+            Loads(*(part[1:] for part in each)) if i in self.bases else each
+            for i, each in enumerate(found)
+        ]

@@ -10,6 +10,7 @@ from workbench._core.errors import (
     check_choice,
     check_whole,
     collected_warnings,
+    listing,
     warn,
 )
 from workbench._core.labels import described
@@ -47,7 +48,8 @@ def resample(
     Dataset
         `<factor>_se` of each effect against the mean of its levels, for each factor but `unit`. With
         years also `index_se` (log), and the `index` of each `replicate`. A replicate that lacks a
-        level does not count for it; `failed` counts those that could not be fitted at all.
+        level does not count for it; `failed` counts those that could not be fitted at all. In a
+        delta model, a replicate's year with no catch has an `index` of 0, which `index_se` leaves out.
     """
     check_choice("method", method, ["bootstrap", "jackknife"])
     check_whole("replicates", replicates, 2, MOST_REPLICATES)
@@ -67,7 +69,7 @@ def resample(
         for name in map("_".join, model["factors"])
         if name != unit
     }
-    logs |= {"index_se": xr.ufuncs.log(fit["index"])} if "index" in fit else {}
+    logs |= {"index_se": _log_index(fit)} if "index" in fit else {}
     if method == "bootstrap":
         levels = sum(log.size for log in logs.values())
         check_whole("replicates × levels", int(replicates) * levels, 0, MOST_CELLS)
@@ -75,6 +77,7 @@ def resample(
         name: np.full((count if method == "jackknife" else replicates, log.size), np.nan)
         for name, log in logs.items()
     }
+    no_catch = np.zeros(draws["index_se"].shape if "index" in fit else 0, bool)
     failed = 0
     for i in range(count if method == "jackknife" else replicates):
         times = (
@@ -93,16 +96,15 @@ def resample(
             failed += 1
             continue
         for name, log in logs.items():
-            values = (
-                xr.ufuncs.log(again["index"])
-                if name == "index_se"
-                else again[name.replace("_se", "_effect")]
-            )
+            effect = f"{name.removesuffix('_se')}_effect"
+            values = _log_index(again) if name == "index_se" else again[effect]
             change = values.to_series().reindex(log[log.dims[0]].values) - log.values
             draws[name][i] = change - change.mean()
+        if "index" in fit:
+            no_catch[i] = again["index"].to_series().reindex(fit["year"].values) == 0
     if failed:
         warn(
-            f"{failed} replicates had no usable catch, and were left out. Choose a smaller `unit`."
+            f"{failed} replicates could not be fitted, and were left out. Choose a smaller `unit`."
         )
     result = xr.Dataset(
         {"failed": ((), failed, {"units": "1", "long_name": "replicates that failed"})}
@@ -115,7 +117,17 @@ def resample(
         )
     if "index" in fit:
         index = xr.DataArray(np.exp(draws["index_se"]), dims=("replicate", "year")) * fit["index"]
+        index = index.where(~no_catch, 0)
+        if (rare := no_catch.any(0) & (fit["index"].values > 0)).any():
+            warn(
+                f"Some replicates have no catch in {listing(fit['year'].values[rare])}. Their index of "
+                "0 has no logarithm, so index_se is too small there: use the quantiles of `index`."
+            )
         result["index"] = described(
             index, "index", fit["index"].attrs["units"], "standardised CPUE"
         )
     return result
+
+
+def _log_index(fit: xr.Dataset) -> xr.DataArray:
+    return xr.ufuncs.log(fit["index"].where(fit["index"] > 0))
