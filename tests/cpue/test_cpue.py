@@ -208,7 +208,9 @@ def test_diagnostics(fleet, fit):
     assert (
         np.ptp(raw - np.log(cpue.influence(fit, fleet).prod("factor") * fit["index"]).values) < 1e-9
     )
-    regression = cpue.regress_power(fit, np.log(fleet.groupby("vessel")[["horsepower"]].first()))
+    regression = cpue.regress_power(
+        fit, np.log(fleet.groupby("vessel")[["horsepower"]].first()), weighting="rows"
+    )
     slope = np.polyfit(
         np.log(fleet.groupby("vessel").horsepower.first()),
         fit.vessel_effect,

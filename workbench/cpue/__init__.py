@@ -1,7 +1,8 @@
 """Fishing power and abundance indices from catch and effort (Laurec and Pérodou 1987)."""
 
 from workbench.cpue._diagnostics import influence, residual_correlation, residual_summary, residuals
-from workbench.cpue._power import apparent_abundance, fishing_power, regress_power
+from workbench.cpue._power import apparent_abundance, fishing_power
+from workbench.cpue._regression import regress_power
 from workbench.cpue._resampling import resample
 from workbench.cpue._standardise import standardise
 from workbench.cpue._trips import fit_trips

@@ -18,6 +18,7 @@ Dims = str | tuple[str, ...]
 Variable = tuple[Dims, Any, dict[str, str]]  # its values are one number or an array
 Variables = dict[str, Variable]
 OPEN = 1e-7
+_MOST_SHARED = 2_000_000  # cells of a factor's shared errors that are kept unasked
 
 
 def variable(dims: Dims, values: ArrayLike, units: str, long_name: str) -> Variable:
@@ -80,6 +81,7 @@ def effect_variables(
     reference: Mapping[str, object] | None,
     sigma: float,
     errors: str,
+    keep_errors: bool = False,
 ) -> tuple[Variables, dict[str, object]]:
     """The variables and coordinates of all factors."""
     for name in reference or {}:
@@ -123,6 +125,9 @@ def effect_variables(
             found[f"{name}_log_cpue_se"] = variable(
                 name, sigma * alone * blank, "log", "standard error of the log CPUE"
             )
+            if keep_errors or errors == "full" or load.shared.size <= _MOST_SHARED:
+                found |= _error_parts(name, load, sigma)
+                coords["error_source"] = np.arange(max(load.shared.shape[1], 1))
         coords |= square_coords(factor.labels) if name == "square" else {name: factor.labels}
         coords |= {f"{name}_{part}": (name, labels) for part, labels in factor.parts.items()}
     _warn_of_groups(factors, [found[f"{each.name}_group"][1] for each in factors])
@@ -140,6 +145,19 @@ def effect_variables(
         )
         coords |= {"term": names, "other_term": names}
     return found, coords
+
+
+def _error_parts(name: str, load: Loads, sigma: float) -> Variables:
+    """The covariance of the levels' differences is that of diag(own²) + shared sharedᵀ."""
+    shared = sigma * load.shared if load.shared.size else np.zeros((len(load.own), 1))
+    return {
+        f"{name}_own_error": variable(
+            name, sigma * np.sqrt(load.own), "log", "error that no other level shares"
+        ),
+        f"{name}_shared_error": variable(
+            (name, "error_source"), shared, "log", "error from each source that levels share"
+        ),
+    }
 
 
 def _covariance(loads: list[Loads], weights: list[Array], intercept: Array) -> Array:

@@ -1,15 +1,11 @@
-"""Effects back on the scale of the catch, and what explains a vessel's power."""
+"""Effects back on the scale of the catch."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
-from scipy.special import stdtr
 
-from workbench._core.errors import WorkbenchError, listing, warn
 from workbench._core.labels import described, need_variables
-from workbench.cpue._contrasts import variable
 
 
 def fishing_power(fit: xr.Dataset, factor: str = "vessel", *, corrected: bool = True) -> xr.Dataset:
@@ -79,59 +75,3 @@ def _unlogged(
         described(fit[f"{factor}_rows"], "rows", "1", "rows fitted"),
     ]
     return xr.Dataset({each.name: each for each in found})
-
-
-def regress_power(
-    fit: xr.Dataset, characteristics: pd.DataFrame, factor: str = "vessel"
-) -> xr.Dataset:
-    """Regress log fishing power on vessel characteristics, weighting each vessel by its data.
-
-    Parameters
-    ----------
-    fit : Dataset
-    characteristics : DataFrame
-        One row per vessel, named in the index or in a column `factor`, and a numeric column for each
-        characteristic. Take logarithms first for a power law.
-    factor : str
-
-    Returns
-    -------
-    Dataset with `coefficient`, `se` and `p_value` by `term`; `r_squared`; `fitted` and `residual`.
-    """
-    need_variables("fit", fit, "cpue.standardise", f"{factor}_effect", f"{factor}_weight")
-    table = characteristics.set_index(factor) if factor in characteristics else characteristics
-    if not table.index.is_unique or any(dtype.kind not in "fiub" for dtype in table.dtypes):
-        raise WorkbenchError(
-            f"characteristics needs one row for each {factor}, and only numeric columns."
-        )
-    effect, weight = (fit[f"{factor}_{name}"].to_series() for name in ("effect", "weight"))
-    design = np.column_stack([np.ones(len(effect)), table.reindex(effect.index).to_numpy(float)])
-    known = np.isfinite(design).all(1) & effect.notna().to_numpy()
-    freedom = known.sum() - design.shape[1]
-    if freedom < 1 or np.linalg.matrix_rank(design[known]) < design.shape[1]:
-        raise WorkbenchError(
-            f"Only {known.sum()} of {listing(effect.index)} have a power and all characteristics, or "
-            "one characteristic repeats another. Check the names, or use fewer columns."
-        )
-    if not known.all():
-        warn(
-            f"Left out for lack of a power or a characteristic: {factor} {listing(effect.index[~known])}."
-        )
-    root, y = np.sqrt(weight.to_numpy()[known]), effect.to_numpy()
-    inverse = np.linalg.pinv(design[known] * root[:, None])
-    coefficients = inverse @ (y[known] * root)
-    fitted = design @ coefficients
-    squares = ((y - fitted)[known] ** 2) @ root**2
-    total = (y[known] - np.average(y[known], weights=root**2)) ** 2 @ root**2
-    se = np.sqrt((inverse**2).sum(1) * squares / freedom)
-    variables = {
-        "coefficient": variable("term", coefficients, "log", "effect on log power"),
-        "se": variable("term", se, "log", "standard error"),
-        "p_value": variable("term", 2 * stdtr(freedom, -np.abs(coefficients / se)), "1", "p-value"),
-        "r_squared": variable((), 1 - squares / total, "1", "share of the variance explained"),
-        "fitted": variable(factor, fitted, "log", "log power expected"),
-        "residual": variable(factor, y - fitted, "log", "log power less that expected"),
-    }
-    return xr.Dataset(
-        variables, {"term": ["intercept", *map(str, table.columns)], factor: fit[factor].values}
-    )

@@ -96,9 +96,12 @@ def standardise(
     Dataset
         For each factor, along its own dimension: `<factor>_effect` (natural log), `_se`, `_rows`,
         `_weight`, `_group`, and `_log_cpue` with its `_se`. An effect that the design leaves open is
-        NaN, with a warning that names the groups. For each covariate, at 101 values: `_effect`, `_se`
-        and `_rows`; its `_knots`; and for a line, `_slope` and `_slope_se`. Also `intercept`, `sigma`,
-        `r_squared`, `degrees_of_freedom` and the counts `rows_*`.
+        NaN, with a warning that names the groups. `_own_error` and `_shared_error` hold the covariance
+        of its levels for `regress_power`; a very large fit has them only with `errors="full"`.
+
+        For each covariate, at 101 values: `_effect`, `_se` and `_rows`; its `_knots`; and for a line,
+        `_slope` and `_slope_se`. Also `intercept`, `sigma`, `r_squared`, `degrees_of_freedom` and the
+        counts `rows_*`.
 
         If "year" is a factor, or with `areas`: `nominal` CPUE, the `index` scaled to the same
         geometric mean, `index_se` (log), its 95 % `index_lower` and `index_upper`, and

@@ -112,7 +112,7 @@ def fit_trips(
     places = Factor("stratum", hours.argmax(1), strata, {})
     loads = [normal.loads(None, True), normal.loads(slice(None), True)]
     variables, coords = effect_variables(
-        [boats, places], [power, abundance], loads, reference, sigma, "se"
+        [boats, places], [power, abundance], loads, reference, sigma, "se", keep_errors=True
     )
     variables |= {
         "stratum_rows": variable(
