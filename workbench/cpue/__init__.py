@@ -1,6 +1,12 @@
 """Fishing power and abundance indices from catch and effort (Laurec and Pérodou 1987)."""
 
-from workbench.cpue._diagnostics import influence, residual_correlation, residual_summary, residuals
+from workbench.cpue._diagnostics import (
+    fitted,
+    influence,
+    residual_correlation,
+    residual_summary,
+    residuals,
+)
 from workbench.cpue._power import apparent_abundance, fishing_power
 from workbench.cpue._regression import regress_power
 from workbench.cpue._resampling import resample
@@ -11,6 +17,7 @@ __all__ = [
     "apparent_abundance",
     "fishing_power",
     "fit_trips",
+    "fitted",
     "influence",
     "regress_power",
     "resample",

@@ -13,6 +13,7 @@ from workbench.cpue._curves import curve
 from workbench.cpue._logbook import column, model_of
 from workbench.cpue._normal import Additive
 from workbench.cpue._rows import log_cpue, read_rows
+from workbench.cpue._trips import trip_rows
 
 
 def _refit(fit: xr.Dataset, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Array]]:
@@ -29,11 +30,11 @@ def _refit(fit: xr.Dataset, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str
         [each.codes for each in factors], [len(each.labels) for each in factors], rows.weight, bases
     )
     effects = additive.fit(values)
-    fitted = additive.predict(effects)
+    expected = additive.predict(effects)
     found = {
-        "residual": values - fitted,
+        "residual": values - expected,
         "weight": 1.0 if rows.weight is None else rows.weight,
-        "fitted": (np.exp(fitted) - added) * rows.effort,
+        "fitted": (np.exp(expected) - added) * rows.effort,
     }
     by_row = {
         each.name: fit[f"{each.name}_effect"].sel({each.name: each.labels}).values[each.codes]
@@ -44,13 +45,22 @@ def _refit(fit: xr.Dataset, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str
     return pd.DataFrame(found, np.flatnonzero(rows.chosen)), by_row
 
 
+def _rows(fit: xr.Dataset, table: pd.DataFrame) -> pd.DataFrame:
+    """Of either model, with the table's index."""
+    of_trips = "trip_model" in getattr(fit, "attrs", ())
+    rows = trip_rows(fit, table) if of_trips else _refit(fit, table)[0]
+    return rows.reindex(range(len(table))).set_axis(table.index)
+
+
 def residuals(fit: xr.Dataset, table: pd.DataFrame) -> pd.Series:
     """Observed less fitted log CPUE, times the root of its weight, over sigma.
+
+    For a trip model with `log=False`, it is of the catch itself.
 
     Parameters
     ----------
     fit : Dataset
-        From `standardise`.
+        From `standardise` or `fit_trips`.
     table : DataFrame
         The one that was fitted.
 
@@ -58,9 +68,37 @@ def residuals(fit: xr.Dataset, table: pd.DataFrame) -> pd.Series:
     -------
     Series with the table's index: about standard normal if the model holds, and NaN if left out.
     """
-    rows = _refit(fit, table)[0]
-    scaled = rows["residual"] * rows["weight"] ** 0.5 / float(fit["sigma"])
-    return scaled.reindex(range(len(table))).set_axis(table.index).rename("residual")
+    rows = _rows(fit, table)
+    return (rows["residual"] * rows["weight"] ** 0.5 / float(fit["sigma"])).rename("residual")
+
+
+def fitted(fit: xr.Dataset, table: pd.DataFrame) -> pd.Series:
+    """The catch that a model gives each row: effort × exp(fitted log CPUE), or a trip's P Σ A T.
+
+    For a fit in logarithms it is a median. For a delta model it is the catch if there is one, and
+    an added constant is taken off again.
+
+    Parameters
+    ----------
+    fit : Dataset
+        From `standardise` or `fit_trips`.
+    table : DataFrame
+        The one that was fitted.
+
+    Returns
+    -------
+    Series with the table's index, in the unit of its catch, and NaN if the row was left out.
+    `plots.cpue_residuals` takes it as `against`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> trips = pd.DataFrame({"boat": ["a", "a", "b", "b"], "days": 1, "kg": [1, 4, 2, 8]})
+    >>> fit = wb.cpue.standardise(trips, catch="kg", effort="days", factors=["boat"])
+    >>> fitted(fit, trips).round(6).tolist()
+    [2.0, 2.0, 4.0, 4.0]
+    """
+    return _rows(fit, table)["fitted"].rename("fitted catch")
 
 
 def residual_summary(fit: xr.Dataset, table: pd.DataFrame, *, by: str) -> xr.Dataset:

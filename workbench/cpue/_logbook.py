@@ -146,8 +146,15 @@ def usable_rows(
 def model_of(fit: xr.Dataset) -> Model:
     """The arguments that `standardise` was given."""
     need_variables("fit", fit, "cpue.standardise", "sigma")
+    if "trip_model" in fit.attrs or ("model" not in fit.attrs and "converged" in fit):
+        raise WorkbenchError(
+            "This takes a fit from cpue.standardise. A trip model has `residuals`, `fitted` and "
+            "`residual_summary`; one that version 0.1.0 saved must be fitted again first."
+        )
     if "model" not in fit.attrs or fit["sigma"].ndim:
         raise WorkbenchError("This takes one fit from cpue.standardise. Select one group of `by`.")
+    if fit["rows_used"].isnull():
+        raise WorkbenchError("This group of `by` could not be fitted. Select another.")
     model = json.loads(fit.attrs["model"])
     # A fit that version 0.1.0 saved lacks these.
     model.setdefault("chance", "smoothed" if model["zeros"] == "delta" else "binomial")

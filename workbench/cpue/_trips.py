@@ -1,17 +1,32 @@
 """Catch per trip, where a trip visits several strata (Laurec and Pérodou 1987, annex B)."""
 
+import json
 from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from workbench._core.errors import WorkbenchError, counted, listing, warn
+from workbench._core.errors import WorkbenchError, collected_warnings, counted, listing, warn
 from workbench._core.labels import Array
 from workbench.cpue._contrasts import effect_variables, variable
 from workbench.cpue._logbook import Factor, amounts, factor, usable_rows
 from workbench.cpue._normal import Normal
+
+
+class _Trips(NamedTuple):
+    rows: pd.DataFrame
+    boats: Factor
+    strata: Array
+    hours: Array
+    effects: list[Array]
+    normal: Normal
+    sigma: float
+    converged: bool
+    steps: int
+    counts: dict[str, int]
 
 
 def fit_trips(
@@ -43,7 +58,8 @@ def fit_trips(
     -------
     Dataset
         As from `standardise` for "vessel" and "stratum", so `fishing_power` and `apparent_abundance`
-        take it; with `converged` and `iterations`.
+        take it; with `converged` and `iterations`. To choose `log`, plot `residuals` against `fitted`
+        for each choice: their spread should not change with the catch.
 
     Notes
     -----
@@ -52,7 +68,55 @@ def fit_trips(
     """
     if isinstance(time, str) or not len(time):
         raise WorkbenchError("time must list the columns of time fished, one for each stratum.")
-    strata = np.array(sorted(time))
+    model: dict[str, Any] = {
+        "catch": catch,
+        "vessel": vessel,
+        "time": sorted(time),
+        "weights": weights,
+        "log": bool(log),
+    }
+    trips = _solve(table, **model)
+    boats, hours, normal = trips.boats, trips.hours, trips.normal
+    places = Factor("stratum", hours.argmax(1), trips.strata, {})
+    loads = [normal.loads(None, True), normal.loads(slice(None), True)]
+    variables, coords = effect_variables(
+        [boats, places], trips.effects, loads, reference, trips.sigma, "se", keep_errors=True
+    )
+    variables |= {
+        "stratum_rows": variable(
+            "stratum", np.count_nonzero(hours, axis=0), "1", "trips that fished there"
+        ),
+        "vessel_weight": variable(
+            "vessel", np.bincount(boats.codes, trips.rows["weight"]), "1", "sum of the weights"
+        ),
+        "sigma": variable(
+            (), trips.sigma, "log" if log else catch, "residual standard deviation at unit weight"
+        ),
+        "converged": variable((), trips.converged, "1", "whether the fit converged"),
+        "iterations": variable((), trips.steps, "1", "steps taken"),
+        **{
+            name: variable((), n, "1", name.replace("_", " "))
+            for name, n in (trips.counts | {"rows_used": len(hours)}).items()
+        },
+    }
+    return xr.Dataset(variables, coords, {"trip_model": json.dumps(model)})
+
+
+def trip_rows(fit: xr.Dataset, table: pd.DataFrame) -> pd.DataFrame:
+    """The `residual`, `weight` and `fitted` catch of each trip in a fit, by its place in the table."""
+    # Solved again, since residuals are known even where the design leaves effects open.
+    with collected_warnings():
+        trips = _solve(table, **json.loads(fit.attrs["trip_model"]))
+    same = np.isclose(trips.sigma, float(fit["sigma"]), rtol=1e-4, equal_nan=True)
+    if len(trips.rows) != fit["rows_used"] or not same:
+        raise WorkbenchError("This is not the table that was fitted. Give that one.")
+    return trips.rows
+
+
+def _solve(
+    table: pd.DataFrame, catch: str, vessel: str, time: list[str], weights: str | None, log: bool
+) -> _Trips:
+    strata = np.array(time)
     caught, hours = (
         amounts(table, catch),
         np.column_stack([amounts(table, name) for name in strata]),
@@ -109,24 +173,10 @@ def fit_trips(
         )
     freedom = len(caught) - normal.rank
     sigma = np.sqrt(weight @ miss**2 / freedom) if freedom else np.nan
-    places = Factor("stratum", hours.argmax(1), strata, {})
-    loads = [normal.loads(None, True), normal.loads(slice(None), True)]
-    variables, coords = effect_variables(
-        [boats, places], [power, abundance], loads, reference, sigma, "se", keep_errors=True
+    miss, expected = misses(power, abundance)
+    found = pd.DataFrame(
+        {"residual": miss, "weight": weight, "fitted": expected}, np.flatnonzero(rows)
     )
-    variables |= {
-        "stratum_rows": variable(
-            "stratum", np.count_nonzero(hours, axis=0), "1", "trips that fished there"
-        ),
-        "vessel_weight": variable("vessel", member @ weight, "1", "sum of the weights"),
-        "sigma": variable(
-            (), sigma, "log" if log else catch, "residual standard deviation at unit weight"
-        ),
-        "converged": variable((), converged, "1", "whether the fit converged"),
-        "iterations": variable((), step, "1", "steps taken"),
-        **{
-            name: variable((), n, "1", name.replace("_", " "))
-            for name, n in (counts | {"rows_used": len(caught)}).items()
-        },
-    }
-    return xr.Dataset(variables, coords)
+    return _Trips(
+        found, boats, strata, hours, [power, abundance], normal, sigma, converged, step, counts
+    )

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
+from workbench._core.errors import WorkbenchError
 from workbench.plots._keys import stacked
 from workbench.plots._style import (
     BLUE,
@@ -19,6 +20,8 @@ from workbench.plots._style import (
     part,
     sentence,
 )
+
+_MOST_DOTS = 5000
 
 
 def cpue_index(fit: xr.Dataset, *, truth: pd.Series | None = None, ax: Axes | None = None) -> Axes:
@@ -70,8 +73,16 @@ def power_bias(power: xr.Dataset, variable: str = "bias", *, ax: Axes | None = N
     return finish(ax, "Rows of the vessel", label, sentence(values.attrs["long_name"]))
 
 
-def cpue_residuals(residuals: pd.Series, *, ax: Axes | None = None) -> Axes:
-    """The histogram of `cpue.residuals`, with the normal curve that they should follow."""
+def cpue_residuals(
+    residuals: pd.Series, *, against: pd.Series | None = None, ax: Axes | None = None
+) -> Axes:
+    """The histogram of `cpue.residuals`, with the normal curve that they should follow.
+
+    With `against`, such as `cpue.fitted` or a column of the table, they are drawn against that, with
+    their running mean and spread. Both should be level: a funnel calls for logarithms or weights.
+    """
+    if against is not None:
+        return _residuals_against(residuals, against, ax)
     ax = axes(ax)
     density, edges = np.histogram(residuals.dropna(), 40, density=True)
     stacked(ax, edges, density[None], [PALE], ["residuals"])
@@ -79,6 +90,28 @@ def cpue_residuals(residuals: pd.Series, *, ax: Axes | None = None) -> Axes:
     ax.plot(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), color=INK, label="normal")
     legend(ax, loc="upper left")
     return finish(ax, "Standardised residual", "Density", "Residuals")
+
+
+def _residuals_against(residuals: pd.Series, against: pd.Series, ax: Axes | None) -> Axes:
+    alike = isinstance(against, pd.Series) and against.index.equals(residuals.index)
+    if not alike or against.dtype.kind not in "fiu":
+        raise WorkbenchError(
+            "against must be numbers with the rows of the residuals, such as cpue.fitted(fit, table)."
+        )
+    ax = axes(ax)
+    pairs = pd.DataFrame({"x": against.to_numpy(float), "y": residuals.to_numpy(float)}).dropna()
+    drawn = pairs.iloc[:: len(pairs) // _MOST_DOTS + 1]
+    ax.plot(drawn["x"], drawn["y"], "o", color=GREY, ms=3, mew=0, alpha=0.5)
+    ax.axhline(0, color=INK, lw=0.8)
+    parts = pairs.groupby(pairs["x"].rank() * min(len(pairs) // 20 + 1, 10) // (len(pairs) + 1))
+    x, mean, sd = parts["x"].median(), parts["y"].mean(), parts["y"].std()
+    ax.plot(x, mean, "o-", color=BLUE, ms=4, lw=2, label="mean")
+    ax.plot(x, mean + 2 * sd, "--", color=RED, label="± 2 standard deviations")
+    ax.plot(x, mean - 2 * sd, "--", color=RED)
+    ax.update_datalim([(x.iloc[0], 1.3 * max(pairs["y"].max(), 3))])  # room for the legend
+    legend(ax, loc="upper left", ncols=2)
+    label = sentence(str(against.name or "").replace("_", " "))
+    return finish(ax, label, "Standardised residual", "Residuals", floor=None)
 
 
 def residual_variance(summary: xr.Dataset, *, ax: Axes | None = None) -> Axes:
