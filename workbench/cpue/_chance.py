@@ -35,7 +35,7 @@ class Chance:
         for at in cells.levels:
             self.others -= self.effects[at][self.codes[at]]
         self._choose_standard_rows()
-        self.cell_logit = sum(self.effects[at][levels] for at, levels in cells.levels.items())
+        self.cell_logit = np.sum([self.effects[at][each] for at, each in cells.levels.items()], 0)
         self.in_cell = np.array(
             [expit(each[:, None] + self.nodes) @ self.mass for each in self.cell_logit]
         )
@@ -60,7 +60,8 @@ class Chance:
         effects[first] = logit((hits + 0.01) / (tries + 0.02)) - self.overall
         logits = self.overall + effects[first][self.codes[first]]
         least = misfit(logits, effects)
-        for self.iterations in range(1, _MOST_STEPS + 1):  # noqa: B020 - kept for the result
+        for steps in range(1, _MOST_STEPS + 1):
+            self.iterations = steps
             chance = expit(logits)
             additive = Additive(self.codes, self.sizes, chance * (1 - chance), self.bases, ridge)
             sums = additive.sums(self.caught - chance)

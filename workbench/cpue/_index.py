@@ -41,7 +41,7 @@ def index_variables(
     if cells.row_place is not None:
         _explain_gaps(cells, levels, known | empty, whole)
 
-    log_rate = sum(rates.effects[at][level] for at, level in levels.items())
+    log_rate = np.sum([rates.effects[at][level] for at, level in levels.items()], 0)
     amount = np.where(known, np.exp(np.where(known, log_rate, 0)), 0) * cells.share
     chance = Chance(rows, model["covariates"], cells) if binomial and not rows.catch.all() else None
     amount *= 1 if chance is None else chance.in_cell
@@ -93,7 +93,9 @@ def index_variables(
         upper = index * factor
         if chance is not None and cells.row_place is None:
             usual_catch = np.exp(np.log(index / positive, where=seen, out=0 * index)[seen].mean())
-            upper[none] = [chance.upper_limit(year) * usual_catch for year in np.flatnonzero(none)]
+            upper[none] = [
+                chance.upper_limit(int(year)) * usual_catch for year in np.flatnonzero(none)
+            ]
         by_year |= {
             "index_se": (se, "log", "standard error of the index"),
             "index_lower": (np.where(none, 0, index / factor), units, "lower 95 % limit"),

@@ -69,7 +69,8 @@ def amounts(table: pd.DataFrame, name: str, *, signed: bool = False) -> Array:
     if bad.any():
         raise WorkbenchError(
             f"The column {name!r} must hold numbers{'' if signed else ' from 0 up'}, but has "
-            f"{cells[bad].iloc[0]} in row {listing(table.index[bad], 4)}. Correct it, or make it NaN if it is missing."
+            f"{cells[bad].iloc[0]} in row {listing(table.index[bad], 4)}. Correct it, or make it "
+            "NaN if it is missing."
         )
     return values
 

@@ -11,6 +11,7 @@ from workbench.plots._advice import (
 from workbench.plots._catch import catch_at_age, compare_catches, length_composition
 from workbench.plots._cohorts import cohort_fan, cumulated_f, f_at_age, trend
 from workbench.plots._cpue import (
+    cpue_covariate,
     cpue_index,
     cpue_residuals,
     fishing_power,
@@ -68,6 +69,7 @@ __all__ = [
     "cohort_spread",
     "compare_catches",
     "consistency",
+    "cpue_covariate",
     "cpue_index",
     "cpue_residuals",
     "cumulated_f",

@@ -40,13 +40,39 @@ def cpue_index(fit: xr.Dataset, *, truth: pd.Series | None = None, ax: Axes | No
         true = truth.reindex(years).to_numpy()
         ax.plot(
             years,
-            true * np.exp(np.nanmean(np.log(index.values / true))),
+            true * np.exp(np.nanmean(np.log(index.where(index > 0).values / true))),
             "--",
             color=RED,
             label="truth",
         )
     legend(ax, loc="best")
     return finish(ax, "Year", sentence(index.attrs["units"]), "Abundance index", whole="x")
+
+
+def cpue_covariate(fit: xr.Dataset, covariate: str, *, ax: Axes | None = None) -> Axes:
+    """The fitted curve of a covariate of `cpue.standardise`, as a multiplier of CPUE.
+
+    The band is its 95 % interval, and the bars below show where the rows are. For a delta model it is
+    the curve of the catches that are not zero.
+    """
+    source = f"cpue.standardise with the covariate {covariate!r}"
+    effect, rows, _ = part(
+        fit, source, *(f"{covariate}_{end}" for end in ("effect", "rows", "knots"))
+    )
+    effect, rows, ax = only(effect, covariate), only(rows, covariate), axes(ax)
+    x, curve = effect[covariate].values, np.exp(effect.values)
+    ax.plot(x, curve, color=BLUE, lw=2.2, label="fitted")
+    ax.axhline(1, color=GREY, lw=0.8)
+    if f"{covariate}_se" in fit:
+        factor = np.exp(1.96 * only(fit[f"{covariate}_se"], covariate).values)
+        ax.fill_between(
+            x, curve / factor, curve * factor, color=BLUE, alpha=0.2, lw=0, label="95 % interval"
+        )
+    heights = 0.12 * np.nanmax(curve) * (rows / rows.max()).values
+    ax.fill_between(x, heights, step="mid", color=PALE, lw=0, zorder=0, label="rows")
+    legend(ax, loc="best")
+    name = covariate.replace("_", " ")
+    return finish(ax, sentence(name), "Multiplier of CPUE", f"Effect of {name}")
 
 
 def fishing_power(power: xr.Dataset, *, ax: Axes | None = None) -> Axes:

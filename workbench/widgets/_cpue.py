@@ -1,8 +1,9 @@
 """The panel of abundance indices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -18,6 +19,7 @@ def cpue_panel(
     catch: str = "catch",
     effort: str = "days",
     factors: Sequence[str] = ("vessel", "square", "month"),
+    covariates: Mapping[str, str | int] | None = None,
     weights: str | None = None,
 ) -> Panel:
     """Put factors in and out of the model, and see the index part from nominal CPUE.
@@ -26,14 +28,16 @@ def cpue_panel(
     ----------
     table : DataFrame, optional
         Logbooks with a column `year`. By default `simulate.creeping_fleet`, with sliders.
-    catch, effort, factors, weights
-        As for `cpue.standardise`. The year is always a factor.
+    catch, effort, factors, covariates, weights
+        As for `cpue.standardise`. The year is always a factor; each other term has a switch.
 
     Returns
     -------
     Panel, whose `result` is that of `cpue.standardise`.
     """
     optional = [name for name in factors if name != "year"]
+    listed = [covariates] if isinstance(covariates, str) else covariates or ()
+    shapes = covariates if isinstance(covariates, Mapping) else dict.fromkeys(listed, "linear")
 
     def view(zeros: str, **values: Any) -> View:
         fleet = {name: round(values[name], 10) for name in ("creep", "decline") if table is None}
@@ -45,6 +49,8 @@ def cpue_panel(
             "zeros": zeros,
         }
         model["factors"] = [*(name for name in optional if values[name]), "year"]
+        if curves := {name: shape for name, shape in shapes.items() if values[name]}:
+            model["covariates"] = curves
         fit = cpue.standardise(logbook, **model)
         truth = (
             logbook.groupby("year")["true_abundance"].first()
@@ -61,7 +67,10 @@ def cpue_panel(
                     1 + 0 * fit["index"].assign_attrs(long_name="no factor", units="1"), ax=ax
                 )
 
-        index, nominal = (fit[name].dropna("year").values for name in ("index", "nominal"))
+        # A change is measured from the first year with a catch.
+        index, nominal = (
+            np.trim_zeros(fit[name].dropna("year").values, "f") for name in ("index", "nominal")
+        )
         source = f"table = wb.simulate.creeping_fleet(**{fleet})\n" if table is None else ""
         return View(
             lambda: fit,
@@ -78,5 +87,5 @@ def cpue_panel(
     controls = (sliders if table is None else {}) | {
         "zeros": menu("Zero catches", ["drop", "constant", "delta"], "drop")
     }
-    controls |= {name: switch(name, True) for name in optional}
+    controls |= {name: switch(name, True) for name in (*optional, *shapes)}
     return Panel("CPUE", controls, view, [[Cell(1.3), Cell()]], height=340)

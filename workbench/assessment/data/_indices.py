@@ -29,16 +29,21 @@ def read_logbooks(settings: Settings) -> pd.DataFrame | None:
 
 
 def logbook_index(settings: Settings, logbooks: pd.DataFrame) -> xr.Dataset:
-    factors = settings.cpue.factors
-    if "year" not in factors:
+    section = settings.cpue
+    factors = section.factors
+    if not any("year" in name.split(":") for name in factors):
         raise WorkbenchError('An index needs "year" among the factors under [cpue]. Add it.')
-    options = settings.cpue.arguments("by", "weights", "zeros", "constant")
+    options = section.arguments("covariates", "areas", "by", "weights", "zeros", "constant")
+    if section.zeros == "delta":
+        options["chance"] = section.chance
     fit = cpue.standardise(logbooks, catch="catch", effort="effort", factors=factors, **options)
     if "index" not in fit:
         crossed = [name for name in factors if "year" in name.split(":") and name != "year"]
+        area = next((name for name in crossed[0].split(":") if name != "year"), "zone")
         raise WorkbenchError(
-            f"With {listing(crossed) or 'these factors'} under [cpue], there is no one effect of "
-            'the year to serve as an index. Keep "year" out of the interactions.'
+            f"With {listing(crossed)} under [cpue], there is no one effect of the year to serve as "
+            f"an index. Give the size of each {area}, as areas = {{ {area} = {{ north = 3, south = 1 }} }}, "
+            'or keep "year" out of the interactions.'
         )
     return fit
 

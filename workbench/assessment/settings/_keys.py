@@ -225,6 +225,14 @@ class Cpue(Reading, table="cpue"):
     catch = required(TEXT, "The column of catch")
     effort = required(TEXT, "The column of effort")
     factors = required(NAMES, 'The factors of `cpue.standardise`, with `"year"`')
+    covariates = optional(
+        kinds.COVARIATES,
+        'Columns of numbers, each `"linear"`, `"spline"` or its degrees of freedom: `{ depth = "spline" }`',
+    )
+    areas = optional(
+        kinds.AREAS,
+        'Sizes, for an index from a factor such as `"year:zone"`: `{ zone = { north = 3, south = 1 } }`',
+    )
     by = optional(TEXT, '`"age"` gives an index at age')  # type: ignore[assignment]
     weights = optional(TEXT, "The column of each row's weight in the fit")
     zeros = setting(
@@ -232,6 +240,11 @@ class Cpue(Reading, table="cpue"):
     )
     constant = optional(
         POSITIVE, "What is then added to each CPUE", otherwise="a tenth of the mean"
+    )
+    chance = setting(
+        one_of("binomial", "smoothed"),
+        "binomial",
+        'For `"delta"`, the model of the chance of a catch; `"smoothed"` is that of version 0.1.0',
     )
 
 

@@ -92,6 +92,19 @@ def _factor_by_age(value: object) -> bool:
     return _list(cvs, lambda cv: _number(cv, 0)) and _number(value.get("correlation", 0), -1, 1)
 
 
+def _covariates(value: object) -> bool:
+    if isinstance(value, dict):
+        return all(_text(shape) or _whole(shape) for shape in value.values())
+    return value == [] or _list(value, _text)
+
+
+def _areas(value: object) -> bool:
+    return isinstance(value, dict) and all(
+        isinstance(sizes, dict) and all(_number(size, 0) for size in sizes.values())
+        for sizes in value.values()
+    )
+
+
 def count(least: int, most: int) -> Kind[int]:
     return Kind(f"a whole number from {least:,} to {most:,}", lambda v: _whole(v, least, most))
 
@@ -164,6 +177,12 @@ SPREAD = _table_of("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
 RELATION = _table_of("a", "b", all_needed=True)
 ABSENT = Kind[dict[str, list[int]]](
     "a table of ages and their months, such as { 0 = [1, 2, 3] }", _absent
+)
+COVARIATES = Kind[dict[str, str | int] | list[str]](
+    'a table such as { depth = "spline", temperature = "linear" }', _covariates
+)
+AREAS = Kind[dict[str, Named]](
+    "a column with the size of each area, such as { zone = { north = 120, south = 45 } }", _areas
 )
 FACTOR = Kind[Named](
     "the error of a factor on its value: { cv = 0.2 }, or { low = 0.8, high = 1.2 }", _factor
