@@ -1,6 +1,7 @@
 """log CPUE ~ vessel + stratum + year from text labels, with every standard error, beside two peers."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -54,3 +55,19 @@ for rows in (10**6, 10**7):
         f"{rows:,} rows: {time:.2f} s, {tracemalloc.get_traced_memory()[1] / 1e9:.2f} GB beyond the table"
     )
     tracemalloc.stop()
+
+table, rng = logbook(10**6, 2000, 600, 30), np.random.default_rng(1)
+table = table.assign(depth=rng.uniform(20, 300, len(table)), zone=rng.integers(10, size=len(table)))
+table["some"] = table.catch * (rng.random(len(table)) < 0.7)
+for name, options in {
+    "a spline of depth": {"covariates": {"depth": "spline"}},
+    "year by 10 areas": {
+        "factors": ["vessel", "stratum", "year:zone"],
+        "areas": {"zone": dict.fromkeys(range(10), 1)},
+    },
+    "a delta model": {"catch": "some", "zeros": "delta"},
+}.items():
+    model = {"catch": "catch", "effort": "days", "factors": FACTORS} | options
+    print(
+        f"1,000,000 rows with {name}: {seconds(partial(wb.cpue.standardise, table, **model), 3):.2f} s"
+    )

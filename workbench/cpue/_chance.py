@@ -8,13 +8,16 @@ from workbench._core.errors import collected_warnings, warn
 from workbench._core.labels import Array
 from workbench.cpue._cells import Cells
 from workbench.cpue._curves import curve
+from workbench.cpue._logbook import Factor
 from workbench.cpue._normal import Additive
 from workbench.cpue._rows import Rows
 
-# A level that always or never caught has no finite logit. Normal priors keep it finite, and are too
-# wide to move the others. The year's is the wider, so that a rare catch is not pulled up.
+# Normal priors keep every logit finite. They are too wide to move a level that has both catches and
+# failures. One that always or never caught is mostly a vessel with few rows, and not a faultless one.
 _PRIOR_SD = 10.0
-_WIDE_PRIOR_SD = 100.0
+_ONE_SIDED_PRIOR_SD = 2.5
+_WIDE_PRIOR_SD = 100.0  # of years, so that a rare catch is not pulled up, and of curves
+_FEWEST_ROWS = 10  # of a typical level; with fewer, the bias can pass 5 %
 _MOST_STEPS = 100
 _BIN = 0.01  # rows whose logits are this close are averaged as one
 
@@ -28,6 +31,7 @@ class Chance:
         self.sizes = [len(each.labels) for each in rows.factors]
         with collected_warnings():  # the curves of the catch rate have said the same
             self.bases = [curve(name, rows.covariates[name], n).basis for name, n in shapes.items()]
+        _warn_of_few_rows([each for at, each in enumerate(rows.factors) if at not in cells.levels])
         self.overall = logit(self.caught.mean())
         self._fit()
         # What the vessel, the month and so on add to each row, beside its year and area.
@@ -43,11 +47,23 @@ class Chance:
     def _tally(self, at: int) -> tuple[Array, Array]:
         return np.bincount(self.codes[at], self.caught), np.bincount(self.codes[at])
 
+    def _mixed(self, at: int) -> Array:
+        """The levels of a factor that have both catches and failures."""
+        hits, tries = self._tally(at)
+        return (hits > 0) & (hits < tries)
+
+    def _precisions(self) -> list[Array]:
+        sds = [
+            np.full(size, _WIDE_PRIOR_SD)
+            if at in self.cells.dated
+            else np.where(self._mixed(at), _PRIOR_SD, _ONE_SIDED_PRIOR_SD)
+            for at, size in enumerate(self.sizes)
+        ]
+        sds += [np.full(len(basis), _WIDE_PRIOR_SD) for basis in self.bases]
+        return [sd**-2 for sd in sds]
+
     def _fit(self) -> None:
-        ridge = [
-            (_WIDE_PRIOR_SD if at in self.cells.dated else _PRIOR_SD) ** -2
-            for at in range(len(self.sizes))
-        ] + [_WIDE_PRIOR_SD**-2] * len(self.bases)
+        ridge = self._precisions()
         sign = np.where(self.caught, 1.0, -1.0)
 
         def misfit(logits: Array, effects: list[Array]) -> float:
@@ -86,8 +102,7 @@ class Chance:
         # A year that always or never caught tells nothing of its vessels, so its rows are not used.
         standard = np.ones(len(self.caught), bool)
         for at in self.cells.dated:
-            hits, tries = self._tally(at)
-            standard &= ((hits > 0) & (hits < tries))[self.codes[at]]
+            standard &= self._mixed(at)[self.codes[at]]
         self.standard = standard if standard.any() else self.caught
         others = self.others[self.standard]
         bins = ((np.clip(others, -50, 50) + 50) / _BIN).astype(int)
@@ -129,6 +144,17 @@ class Chance:
             too_high = np.logaddexp(0, middle + others).sum() > np.log(40)
             low, high = (low, middle) if too_high else (middle, high)
         return float(expit(middle + self.nodes) @ self.mass)
+
+
+def _warn_of_few_rows(factors: list[Factor]) -> None:
+    for each in factors:
+        typical = np.median(np.bincount(each.codes)[each.codes])
+        if typical < _FEWEST_ROWS:
+            warn(
+                f"Half of the rows are of a {each.name} with {typical:.0f} rows or fewer, which is too "
+                "few to fit its chance of a catch. The index's trend may be biased. Merge levels of "
+                f"{each.name}, or leave out those with few rows."
+            )
 
 
 def by_level(values: Array, levels: Array, size: int) -> Array:

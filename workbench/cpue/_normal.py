@@ -85,7 +85,7 @@ class Additive:
     """Weighted least squares for a sum of factors, given as each row's level of each, and of curves.
 
     Each of `bases` is a curve's (parameter, row). Lists of effects hold the factors, then the curves.
-    `ridge` is the precision of a prior about 0 for each of them, and then no level is held at 0.
+    `ridge` is the precision of a prior about 0 for each effect, and then no level is held at 0.
     """
 
     def __init__(
@@ -94,7 +94,7 @@ class Additive:
         sizes: list[int],
         weights: Array | None,
         bases: Sequence[Array] = (),
-        ridge: Sequence[float] | None = None,
+        ridge: Sequence[Array] | None = None,
     ):
         self.codes, self.sizes, self.weights = codes, sizes, weights
         self.bases = dict(enumerate(bases, len(sizes)))

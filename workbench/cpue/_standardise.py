@@ -123,8 +123,9 @@ def standardise(
     -----
     Laurec and Pérodou (1987), with the normal equations derived afresh. Checked to 1e-9 against R's
     `lm`; covariates, areas and the chance of a catch against statsmodels. So that a level that always
-    or never caught has a finite logit, each has a normal prior with a standard deviation of 10, or of
-    100 for years and covariates. The interval allows for the errors of both parts of a delta model.
+    or never caught has a finite logit, it has a normal prior with a standard deviation of 2.5. That
+    of other levels is 10, and of years and covariates 100, which leaves them as if they had none. The
+    interval allows for the errors of both parts of a delta model.
     """
     check_choice("errors", errors, ["se", "none", "full"])
     check_choice("zeros", zeros, ["drop", "constant", "delta"])
