@@ -113,6 +113,20 @@ def test_areas_that_cannot_be_compared_give_no_index(grounds, areas):
     )
 
 
+def test_an_area_with_a_shorter_season_keeps_its_size():
+    rates = {"a": ([1, 2], [4, 1]), "b": ([1], [2, 6])}  # its months, and its rate in each year
+    rows = [
+        (year, zone, month, 1, rate)
+        for zone, (months, by_year) in rates.items()
+        for month in months * 2
+        for year, rate in enumerate(by_year)
+    ]
+    table = pd.DataFrame(rows, columns=["year", "zone", "month", "days", "catch"])
+    options = {"factors": ["year:zone:month"], "areas": {"zone": {"a": 3, "b": 1}}}
+    index = cpue.standardise(table, **MODEL | options)["index"]
+    assert_allclose(index[1] / index[0], (3 * 1 + 6) / (3 * 4 + 2))
+
+
 def test_thin_cells_are_warned_of(grounds, areas):
     table = grounds(sd=1.2)[0]
     thin = table[(table.year != 2002) | (table.groupby(["year", "zone"]).cumcount() < 2)]

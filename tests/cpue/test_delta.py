@@ -140,6 +140,15 @@ def test_intervals_cover_a_fall_to_rare_catches():
     assert np.abs(np.mean(misses, 0)).max() < 0.05 and 0.92 < np.mean(covered) < 0.98
 
 
+@quiet
+@pytest.mark.parametrize("catch", [0.0, 5.0])
+def test_a_vessel_of_an_all_or_nothing_year_leaves_the_other_years_alone(catch):
+    table = balanced(60, 20, sets=100)
+    stranger = table[:100].assign(year=2002, vessel=["a", "c"] * 50, catch=catch)
+    fit = cpue.standardise(pd.concat([table, stranger]), **DELTA)
+    assert_allclose(fit.positive, [0.6, 0.2, catch / 5], rtol=1e-3)
+
+
 def renewed_fleet(seed, vessels):
     """Simulated: better vessels take the place of worse ones, while catches grow rare."""
     rng, year = np.random.default_rng(seed), np.repeat(np.arange(8), 500)
