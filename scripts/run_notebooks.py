@@ -13,6 +13,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 def run(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     client = NotebookClient(notebook, timeout=300, record_timing=False, store_widget_state=False)
+    client.coalesce_streams = True  # or one printed line may be saved in two pieces
     client.extra_arguments = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
     client.execute(cwd=str(path.parent))
     for cell in notebook.cells:
