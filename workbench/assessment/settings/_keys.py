@@ -157,6 +157,11 @@ class Ageing(Section, table="ageing"):
     )
     oldest_age = required(AGE, "The oldest age to fit; aged fish and `multifan` can do without")
     absent = optional(kinds.ABSENT, "Ages held at zero in some periods: `{ 0 = [1, 2, 3] }`")
+    selection = optional(
+        kinds.SELECTION,
+        'What the gear takes by length, for adjusted keys: `"fit"`, or a curve, or one for each gear',
+        otherwise="all lengths of an age alike",
+    )
     sample_size = optional(
         NUMBER,
         "The effective size of a histogram",
@@ -186,6 +191,11 @@ class Biology(Section, table="biology"):
         WEIGHTS, "The weight of one fish on 1 January", "kg", otherwise="from `length_weight`"
     )
     length_weight = optional(kinds.RELATION, "`a` and `b` of W = a L^b", "kg and cm")
+    weights_from = setting(
+        one_of("lengths", "mean-length"),
+        "lengths",
+        'Whether it weighs all the `"lengths"` of an age, or only its `"mean-length"` as version 0.1.0 did',
+    )
     f_before_spawning = optional(
         TABLED, "The proportion of F that comes before spawning", otherwise="0"
     )

@@ -105,6 +105,21 @@ def _areas(value: object) -> bool:
     )
 
 
+def _selection_curve(value: object) -> bool:
+    if not isinstance(value, dict):
+        return callable(value) or isinstance(value, xr.DataArray)
+    if set(value) == {"l50", "selection_range"}:
+        return all(map(_positive, value.values()))
+    return set(value) == {"length", "retained"} and all(
+        _list(each, lambda number: _number(number, 0)) for each in value.values()
+    )
+
+
+def _selection(value: object) -> bool:
+    by_gear = isinstance(value, dict) and bool(value) and all(map(_selection_curve, value.values()))
+    return by_gear or _selection_curve(value) or (_text(value) and value == "fit")
+
+
 def count(least: int, most: int) -> Kind[int]:
     return Kind(f"a whole number from {least:,} to {most:,}", lambda v: _whole(v, least, most))
 
@@ -177,6 +192,11 @@ SPREAD = _table_of("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
 RELATION = _table_of("a", "b", all_needed=True)
 ABSENT = Kind[dict[str, list[int]]](
     "a table of ages and their months, such as { 0 = [1, 2, 3] }", _absent
+)
+SELECTION = Kind[Any](
+    '"fit", or a curve such as { l50 = 42, selection_range = 6 } or { length = [30, 45, 80], '
+    "retained = [0.1, 1, 0.4] }, or a table of such curves by gear",
+    _selection,
 )
 COVARIATES = Kind[dict[str, str | int] | list[str]](
     'a table such as { depth = "spline", temperature = "linear" }', _covariates
