@@ -155,5 +155,10 @@ def moved_by_corrections():
             "reference_mean_f reference_ypr option_allowable_catch option_target_f "
             "option_target_multiplier option_ssb_after risk risk_by_multiplier"
         ),
+        "Weights are means over the lengths at age": (
+            "catch_weight landings ypr forecast_landings allowable_catch target_f target_multiplier "
+            "allowable_catch_interval allowable_catch_by_replicate target_f_interval "
+            "variance_share doubling_gain"
+        ),
     }
     return " ".join(corrections.values()).split()

@@ -79,11 +79,13 @@ def test_examples_keep_their_numbers_but_for_the_corrections(
 @pytest.mark.parametrize("example", SURFACE["results"])
 def test_undoing_the_corrections_gives_every_released_number(example, examples, monkeypatch):
     weigh = wb.growth.weight_in_stock
-    monkeypatch.setattr(wb.growth, "weight_in_stock", lambda *given: weigh(*given[:3], 0.0))
+    monkeypatch.setattr(wb.growth, "weight_in_stock", lambda *given: weigh(*given[:3], 0.0, None))
     released = wb.io.read_results(RELEASE / f"{example}.nc")
-    compare(wb.assess(examples / f"{example}.toml"), released, SURFACE["results"][example])
+    now = wb.assess(examples / f"{example}.toml", changes={"biology.weights_from": "mean-length"})
+    compare(now, released, SURFACE["results"][example])
 
 
-def test_correction_stock_weights_have_the_birthday_of_the_catch(results):
+def test_correction_stock_weights_have_the_birthday_of_the_catch():
+    results = wb.assess(changes={"biology.weights_from": "mean-length"})
     on_new_years_day = wb.growth.yellowfin(results.age - 1 / 24)
     assert_allclose(results.stock_weight.isel(year=0), 2.1527e-5 * on_new_years_day**2.976)

@@ -9,6 +9,7 @@ from workbench.ageing._inverse import combined_key, inverse_key
 from workbench.ageing._modal import schnute_fournier
 from workbench.ageing._multifan import multifan
 from workbench.ageing._search import search_spread
+from workbench.ageing._selection import fit_selection
 from workbench.ageing._slicing import slice_ages
 
 # For the other packages; only `__all__` is public.
@@ -21,6 +22,8 @@ from workbench.ageing._raised import as_sample as as_sample
 from workbench.ageing._raised import redraw_aged as redraw_aged
 from workbench.ageing._raised import weighed as weighed
 from workbench.ageing._raised import weight_by_key as weight_by_key
+from workbench.ageing._selection import pooled_selection as pooled_selection
+from workbench.ageing._selection import warn_of_unselected as warn_of_unselected
 
 __all__ = [
     "adjust_keys",
@@ -28,6 +31,7 @@ __all__ = [
     "combined_key",
     "compare_catches",
     "diagnose_fit",
+    "fit_selection",
     "forward_key",
     "gain_by_iteration",
     "inverse_key",

@@ -6,7 +6,12 @@ import xarray as xr
 from workbench._core.errors import warn
 from workbench._core.labels import Array, Out, Values
 from workbench._core.lazy import blockwise
-from workbench.ageing._identifiability import overlap, warn_unexplained, warn_unidentified
+from workbench.ageing._identifiability import (
+    overlap,
+    warn_shifted,
+    warn_unexplained,
+    warn_unidentified,
+)
 from workbench.ageing._mixture import Absent, Mixture
 from workbench.ageing._solvers import EXPECTED_FLOOR, chi2_per_fish
 
@@ -33,7 +38,8 @@ def adjust_keys(
     lengths : DataArray (..., length)
         Numbers of fish. Each histogram is fitted on its own, so sum over gears and squares first.
     model : DataArray (..., age, length)
-        PA_l, from `growth.length_distribution`.
+        PA_l, from `growth.length_distribution`. It warns if the fish of an age are clearly longer or
+        shorter than this says, as when the gear selects by length.
     method : {"gascuel", "ml"}
         "gascuel" stops when χ² changes by under 0.02 % either way, and leaves every age some
         fish. "ml" reaches the maximum likelihood, where an age may have exactly none.
@@ -73,6 +79,7 @@ def adjust_keys(
 
     mixture.warn_unusable()
     warn_unexplained(mixture)
+    warn_shifted(mixture, fit.proportion, expected)
     warn_unidentified(mixture, fit.proportion, shared, method)
     unfinished = mixture.usable & ~fit.converged
     if unfinished.any():

@@ -8,7 +8,7 @@ import xarray as xr
 from workbench import growth
 from workbench._core.classes import class_middles
 from workbench._core.errors import warn
-from workbench._core.labels import PERIODS, Array
+from workbench._core.labels import PERIODS, Array, Frame, Out
 from workbench._core.records import Records
 from workbench.ageing._aged import on_same_classes
 from workbench.ageing._apply import apply_key
@@ -62,9 +62,19 @@ def weight_by_key(
 ) -> xr.DataArray:
     """The mean weight by year and age of the fish that `key` gives to each age.
 
-    An age with no catch in some year takes its mean over the others.
+    The catch at age then weighs just what the catch at length does. An age with no catch in some
+    year takes its mean over the others; one with none at all has 0.
     """
-    periods = [dim for dim in PERIODS if dim in lengths.dims]
-    kg = apply_key(weighed(lengths, relation), key).sum(periods, skipna=False)
-    fish = apply_key(lengths, key).sum(periods, skipna=False)
-    return (kg / fish.where(fish > 0)).fillna(kg.sum("year") / fish.sum("year")).fillna(0)
+    periods = tuple(dim for dim in PERIODS if dim in lengths.dims)
+    each = growth.length_weight(class_middles(lengths["length"]), **relation)
+    frame = Frame(("year", *periods, "length"), ("age",), lengths=lengths, key=key)
+    counts = frame.values("lengths", "year", *periods, "length")
+    both = np.stack([counts * each.values, counts], -1)
+    shares = frame.values("key", "year", *periods, "age", "length")
+    if np.isnan(shares).any():  # a period or a class with no fish has no key
+        shares = np.nan_to_num(shares)
+    totals = (shares @ both).sum(tuple(range(-2 - len(periods), -2)))
+    overall = np.nansum(totals, -3, keepdims=True)
+    kg, fish = np.moveaxis(np.where(totals[..., 1:] > 0, totals, overall), -1, 0)
+    weight = Out(kg / np.where(fish > 0, fish, 1), ("year", "age"), "kg", "weight of one fish")
+    return frame.dataset(weight=weight)["weight"]

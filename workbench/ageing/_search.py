@@ -22,6 +22,7 @@ def search_spread(
     method: str = "gascuel",
     absent: Absent | None = None,
     sample_size: Values = 100,
+    selection: growth.Selection | None = None,
     **spread: Values,
 ) -> xr.Dataset:
     """Fit every histogram under each spread on a grid, and find the ridge of best fits.
@@ -40,6 +41,8 @@ def search_spread(
         `lengths` has none of these.
     method, absent, sample_size
         As for `adjust_keys`.
+    selection : optional
+        As for `growth.length_distribution`.
     **spread
         The parameters of `growth.spread`. One or two are lists of values to try:
         `alpha_prime=range(2, 13), gamma_prime=np.arange(0.3, 0.9, 0.05)`.
@@ -71,7 +74,9 @@ def search_spread(
     need_dims("lengths", lengths, *(dim for dim in over if dim not in lengths.dims))
 
     sd = growth.spread(curve, age, **grid)
-    model = growth.length_distribution(evaluate(curve, age), sd, lengths["length"])
+    model = growth.length_distribution(
+        evaluate(curve, age), sd, lengths["length"], selection=selection
+    )
     mixture = Mixture(lengths, model, absent, sample_size)
     if not mixture.usable.any():
         raise WorkbenchError("lengths has no complete histogram with fish. Choose another period.")

@@ -39,7 +39,7 @@ def add_details(
             details = details.merge(ageing.diagnose_fit(keys), compat="override", join="exact")
             sliced = _sliced(lengths, keys["mean_length"], plus_age)
             details = details.assign({} if sliced is None else {"catch_by_slicing": sliced})
-            search = search_near(settings, lengths, 10)
+            search = search_near(settings, lengths, keys.get("selection"), 10)
     with collected_warnings():  # the whole catch has given them
         merged = cohorts.merge_catch(by_stratum.sel(age=slice(youngest, None)), plus_age)
     details["catch_by_stratum"] = described(merged, "_", "fish", "catch at age in each stratum")

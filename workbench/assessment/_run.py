@@ -68,9 +68,27 @@ class Run(Runner):
     # ---- From lengths to ages
 
     @stage()
+    def selection(self) -> xr.DataArray | None:
+        section = self.settings.ageing
+        if not section.states("selection") or (lengths := self.lengths()) is None:
+            return None
+        if section.method not in data.ADJUSTED:
+            return None
+        if isinstance(stated := section.selection, str):
+            return data.fitted_selection(self.settings, lengths)
+        if data.is_by_gear(stated):
+            return self.selection_of_gears()
+        return data.stated_selection(stated, lengths["length"])
+
+    @stage()
+    def selection_of_gears(self) -> xr.DataArray:
+        return data.selection_of_gears(self.settings.ageing.selection, self.catch().records)
+
+    @stage()
     def keys(self) -> xr.Dataset | None:
-        lengths = self.lengths()
-        return None if lengths is None else data.make_keys(self.settings, lengths, self.aged())
+        if (lengths := self.lengths()) is None:
+            return None
+        return data.make_keys(self.settings, lengths, self.aged(), self.selection())
 
     @stage()
     def at_age(self) -> xr.DataArray:

@@ -17,6 +17,10 @@ from workbench.growth._fitting import PARAMETERS as PARAMETERS
 from workbench.growth._named import curve_settings as curve_settings
 from workbench.growth._named import named_curve as named_curve
 from workbench.growth._named import parameters_of as parameters_of
+from workbench.growth._selection import Selection as Selection
+from workbench.growth._selection import selected as selected
+from workbench.growth._selection import selection_by_class as selection_by_class
+from workbench.growth._selection import selection_curve as selection_curve
 from workbench.growth._weight_at_age import weight_in_catch as weight_in_catch
 from workbench.growth._weight_at_age import weight_in_stock as weight_in_stock
 

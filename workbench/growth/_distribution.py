@@ -9,11 +9,17 @@ from workbench._core.classes import class_edges, length_classes
 from workbench._core.errors import WorkbenchError, check_choice
 from workbench._core.labels import Array, Frame, Out, Values, check_range
 from workbench._core.lazy import blockwise
+from workbench.growth._selection import Selection, selected, selection_by_class
 
 
 @blockwise("length", "age")
 def length_distribution(
-    mean: Values, sd: Values, length: ArrayLike, *, tails: str = "open"
+    mean: Values,
+    sd: Values,
+    length: ArrayLike,
+    *,
+    tails: str = "open",
+    selection: Selection | None = None,
 ) -> xr.DataArray:
     """P(length class | age), for lengths that are normal at each age (Gascuel 1994, eq. 1).
 
@@ -26,6 +32,10 @@ def length_distribution(
     tails : {"open", "cut"}
         "open" gives the end classes all the fish beyond them. "cut" leaves those fish out, and
         scales the rest to sum to 1.
+    selection : function, DataArray or list, optional
+        How readily the gear takes a fish, on any scale: a function of length in cm, read at the middle
+        of each class; or a value for each class, which may vary by gear or period too. The result is
+        then that of the fish caught, whose lengths are not normal. See also `ageing.fit_selection`.
 
     Returns
     -------
@@ -33,13 +43,17 @@ def length_distribution(
 
     Notes
     -----
-    The density is integrated over each class. Checked against numerical integration.
+    The density is integrated over each class. Checked against numerical integration, and with
+    `selection` against simulated fish that meet the gear one by one.
     """
     check_choice("tails", tails, ["open", "cut"])
     if isinstance(mean, np.ndarray) and isinstance(sd, xr.DataArray) and mean.shape == sd.shape:
         mean = sd.copy(data=mean)  # a user's own curve may drop the labels
     classes = length_classes(length)
-    frame = Frame((), ("age", "length"), mean=mean, sd=sd, length=classes.reset_coords(drop=True))
+    inputs = {"mean": mean, "sd": sd, "length": classes.reset_coords(drop=True)}
+    if selection is not None:
+        inputs["selection"] = selection_by_class(selection, classes)
+    frame = Frame((), ("age", "length"), **inputs)
     frame.coords.update(classes.coords.variables)
     core = ("age", "length") if "age" in frame.sizes else ("length",)
     fix = "Check the growth curve and the spread at that age."
@@ -57,6 +71,8 @@ def length_distribution(
                 "classes. Leave that age out, or use tails='open'."
             )
         share /= inside
+    if selection is not None:
+        share = selected(share, frame.values("selection", *core))
     return frame.dataset(model=Out(share, core, "1", "share of the age group by length"))["model"]
 
 

@@ -1,5 +1,7 @@
 """The standard deviation of length at age."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import xarray as xr
 
@@ -75,10 +77,23 @@ def spread(
     -----
     Checked against the paper's widest 99 % range for yellowfin, 58 cm.
     """
-    plain = {"alpha": alpha, "beta": beta, "gamma": gamma}
-    primed = {"alpha_prime": alpha_prime, "gamma_prime": gamma_prime}
-    given = {name: value for name, value in (plain | primed).items() if value is not None}
-    if not given or (given.keys() & plain and given.keys() & primed):
+    named = {"alpha": alpha, "beta": beta, "gamma": gamma}
+    named |= {"alpha_prime": alpha_prime, "gamma_prime": gamma_prime}
+    given = {name: value for name, value in named.items() if value is not None}
+    sd = unchecked_spread(curve, age, given)
+    check_range(
+        "The standard deviation of length",
+        sd,
+        above=True,
+        fix=f"Raise {' or '.join(given)}, and check that the curve gives a length at that age.",
+    )
+    return sd
+
+
+def unchecked_spread(curve: Curve, age: Values, given: Mapping[str, Values]) -> xr.DataArray:
+    """`spread`, also at ages so young that it comes to nothing or less."""
+    primed = given.keys() & {"alpha_prime", "gamma_prime"}
+    if not given or (primed and given.keys() - primed):
         raise WorkbenchError(
             "The spread takes alpha, beta and gamma (Gascuel's equation 2), or alpha_prime and "
             f"gamma_prime (equation 5), but was given {', '.join(given) or 'none'}. Use one form."
@@ -94,12 +109,5 @@ def spread(
         frame.values(name) * (frame.values(f"{name} term") if name in terms else 1)
         for name in given
     )
-    values = np.asarray(total) / (_HALF_RANGE if given.keys() & primed else 1)
-    sd = frame.dataset(sd=Out(values, (), "cm", "standard deviation of length at age"))["sd"]
-    check_range(
-        "The standard deviation of length",
-        sd,
-        above=True,
-        fix=f"Raise {' or '.join(given)}, and check that the curve gives a length at that age.",
-    )
-    return sd
+    values = np.asarray(total) / (_HALF_RANGE if primed else 1)
+    return frame.dataset(sd=Out(values, (), "cm", "standard deviation of length at age"))["sd"]

@@ -20,7 +20,7 @@ from workbench.plots._cpue import (
     residual_variance,
 )
 from workbench.plots._fit import chi2_by_time, chi2_trace, gain, length_residuals, spread_surface
-from workbench.plots._growth import growth_curve, growth_fit, length_distribution
+from workbench.plots._growth import growth_curve, growth_fit, length_distribution, selection
 from workbench.plots._keys import fitted_lengths, key, keys_by_year
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
@@ -102,6 +102,7 @@ __all__ = [
     "risk",
     "school_plan",
     "schools",
+    "selection",
     "species_mixing",
     "spread_surface",
     "square_map",

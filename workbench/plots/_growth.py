@@ -79,6 +79,30 @@ def _rivals(ax: Axes, model: xr.DataArray, others: xr.DataArray) -> None:
     ax.plot([], [], color=GREY, lw=0.6, label="other models")
 
 
+def selection(selection: xr.DataArray, *, ax: Axes | None = None) -> Axes:
+    """Selection by length, as from `ageing.fit_selection` or an assessment's `selection`.
+
+    One that varies with the period is drawn thinly for each, behind their mean. One further
+    dimension, such as gear, gives a curve for each label.
+    """
+    ax, selection = axes(ax), as_array("selection", selection)
+    periods = [dim for dim in ("year", *PERIODS) if dim in selection.dims]
+    groups = [str(dim) for dim in selection.dims if dim not in ("length", *periods)][:1]
+    selection = only(selection, *groups, *periods, "length")
+    middles = class_middles(selection["length"]).values
+    labels = [show(label) for label in selection[groups[0]].values] if groups else ["mean"]
+    curves = selection.values.reshape(len(labels), -1, len(middles))
+    for position, (label, rows) in enumerate(zip(labels, curves, strict=True)):
+        style = group_style(position) if groups else {"color": BLUE}
+        if periods:
+            thin: dict[str, Any] = {"color": style["color"], "lw": 0.4, "alpha": 0.25}
+            ax.plot(*as_one_line(middles, rows), label="_" if groups else "each period", **thin)
+        ax.plot(middles, rows.mean(0), lw=2.2, label=label, **style)
+    if groups or periods:
+        legend(ax, sentence(groups[0]) if groups else None, outside=True)
+    return finish(ax, "Length (cm)", "Relative chance of capture", "Selection by length")
+
+
 def growth_fit(
     fit: xr.Dataset,
     age: ArrayLike,

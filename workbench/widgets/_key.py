@@ -93,7 +93,7 @@ def key_panel(
     if source_stock.ageing.method not in ("gascuel", "ml"):
         fixed["ageing.method"] = "gascuel"
     stock = source_stock.changed(fixed)
-    lengths = Run(stock).lengths()
+    lengths = (run := Run(stock)).lengths()
     if lengths is None:
         raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
     times, sliders = period_steppers(lengths), spread_sliders(stock, lengths)
@@ -102,7 +102,7 @@ def key_panel(
         w.Play(interval=500, show_repeat=False, tooltip="Replay", layout={"width": "90px"}),
     )
     state: dict[str, Any] = {
-        "search": search_near(stock, lengths, 20),
+        "search": search_near(stock, lengths, run.selection(), 20),
         "for": stock.growth.spread,
     }
     axes = [name for name in SYMBOLS if name in state["search"].dims]
@@ -128,14 +128,15 @@ def key_panel(
         histogram = lengths.sel(when)
         if not histogram.sum(skipna=False) > 0:
             raise WorkbenchError("This period has no fish, or a missing count. Choose another.")
-        fit = whole = fit_keys(current, histogram, trace=True)
+        selection = run.changed(spread_changes(values)).selection()
+        fit = whole = fit_keys(current, histogram, selection, trace=True)
         last = int(whole["iterations"])
         if values != state.get("values"):  # a new fit shows its end
             state["values"], play.max, step.max = values, last, last
             step.value = shown = last
         if shown < last:
             with collected_warnings():  # it stops short on purpose
-                fit = fit_keys(current, histogram, trace=True, max_iterations=shown)
+                fit = fit_keys(current, histogram, selection, trace=True, max_iterations=shown)
         limits = (
             ageing.slice_ages(histogram, fit["mean_length"])["lower_limit"] if slicing else None
         )
@@ -160,7 +161,7 @@ def key_panel(
         now = {name: each.value for name, each in sliders.items()}
         if any(now[name] != value for name, value in held().items()):
             start = stock.growth.spread | {name: now[name] for name in held()}
-            state["search"] = search_near(stock, lengths, 20, start)
+            state["search"] = search_near(stock, lengths, run.selection(), 20, start)
             state["for"] = start
         panel.set(**{name: float(state["search"][f"best_{name}"]) for name in axes})
 

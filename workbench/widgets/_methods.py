@@ -47,7 +47,7 @@ def methods_panel(
     """
     source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
     stock = source_stock.changed(fixed)
-    lengths = Run(stock).lengths()
+    lengths = (run := Run(stock)).lengths()
     if lengths is None:
         raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
     times, mixtures = period_steppers(lengths), dict[str, xr.Dataset]()
@@ -72,8 +72,11 @@ def methods_panel(
     def view(method: str, **values: Any) -> View:
         changes, when = fixed | spread_changes(values), {dim: values[dim] for dim in times}
         histogram = lengths.sel(when)
+        selection = run.changed(spread_changes(values) | {"ageing.method": "gascuel"}).selection()
         fits = {
-            title: fit_keys(source_stock.changed(changes | {"ageing.method": name}), histogram)
+            title: fit_keys(
+                source_stock.changed(changes | {"ageing.method": name}), histogram, selection
+            )
             for name, title in _TITLES.items()
         }
         fits |= from_data(histogram, fits["Adjusted key"])

@@ -2,9 +2,11 @@
 
 from workbench.assessment.data._account import account_of
 from workbench.assessment.data._ageing import (
+    ADJUSTED,
     FROM_AGED,
     FROM_GROWTH,
     fit_keys,
+    fitted_selection,
     make_keys,
     read_aged,
     sample_size,
@@ -33,9 +35,11 @@ from workbench.assessment.data._formats import input_files, read_format
 from workbench.assessment.data._growth import curve_of
 from workbench.assessment.data._indices import CPUE, logbook_index, read_fleets, read_logbooks
 from workbench.assessment.data._placing import place_indices
+from workbench.assessment.data._selection import is_by_gear, selection_of_gears, stated_selection
 from workbench.assessment.data._stock import as_given, catch_years, make_stock, need
 
 __all__ = [
+    "ADJUSTED",
     "CPUE",
     "FROM_AGED",
     "FROM_GROWTH",
@@ -52,7 +56,9 @@ __all__ = [
     "curve_of",
     "derived_weight",
     "fit_keys",
+    "fitted_selection",
     "input_files",
+    "is_by_gear",
     "joined",
     "labelled",
     "logbook_index",
@@ -73,7 +79,9 @@ __all__ = [
     "reported_landings",
     "sample_size",
     "search_near",
+    "selection_of_gears",
     "spread_ranges",
+    "stated_selection",
     "stated_weight",
     "total_ages",
     "total_lengths",

@@ -13,7 +13,8 @@ from workbench.assessment.data._growth import ages_in_years, curve_of, fitted_ag
 from workbench.assessment.data._tables import in_years, read_counts
 from workbench.assessment.settings import Settings
 
-FROM_GROWTH = ("gascuel", "ml", "slicing")
+ADJUSTED = ("gascuel", "ml")
+FROM_GROWTH = (*ADJUSTED, "slicing")
 FROM_AGED = ("forward", "kimura-chikuni", "hoenig-heisey", "combined")
 MODAL = ("schnute-fournier", "multifan")
 
@@ -31,31 +32,61 @@ def read_aged(settings: Settings) -> xr.DataArray | None:
     return records.dense(["year", *PERIODS, "length", "age"])
 
 
-def make_keys(settings: Settings, lengths: xr.DataArray, aged: xr.DataArray | None) -> xr.Dataset:
+def make_keys(
+    settings: Settings,
+    lengths: xr.DataArray,
+    aged: xr.DataArray | None,
+    selection: xr.DataArray | None,
+) -> xr.Dataset:
     """The `key` of each period, with the fit behind it."""
     method = settings.ageing.method
     check_choice("method", method, [*FROM_GROWTH, *FROM_AGED, *MODAL])
     if aged is not None:
         return _from_aged(settings, method, lengths, aged)
-    return _modal(settings, method, lengths) if method in MODAL else fit_keys(settings, lengths)
+    if method in MODAL:
+        return _modal(settings, method, lengths)
+    return fit_keys(settings, lengths, selection)
 
 
 def fit_keys(
-    settings: Settings, lengths: xr.DataArray, *, trace: bool = False, max_iterations: int = 500
+    settings: Settings,
+    lengths: xr.DataArray,
+    selection: xr.DataArray | None,
+    *,
+    trace: bool = False,
+    max_iterations: int = 500,
 ) -> xr.Dataset:
     """Keys from the growth curve for some or all histograms, with `mean_length` and `sd_length`."""
-    curve, age, period = curve_of(settings), ages_in_years(settings, lengths), period_of(lengths)
-    if period in age.dims and period not in lengths.dims:
-        age = age.sel({period: lengths[period]})
-    mean = growth.evaluate(curve, age).assign_attrs(units="cm", long_name="mean length at age")
+    age, mean = _mean_lengths(settings, lengths)
     if settings.ageing.method == "slicing":
         return ageing.slice_ages(lengths, mean).assign(mean_length=mean)
     spread = settings.growth.spread
-    sd = growth.spread(curve, age, **spread)
-    model = growth.length_distribution(mean, sd, lengths["length"])
+    sd = growth.spread(curve_of(settings), age, **spread)
+    if selection is not None:
+        chosen = [
+            dim for dim in selection.dims if dim in lengths.coords and dim not in lengths.dims
+        ]
+        selection = selection.sel({dim: lengths[dim] for dim in chosen})
+        ageing.warn_of_unselected(lengths, selection)
+    model = growth.length_distribution(mean, sd, lengths["length"], selection=selection)
     options = _key_options(settings)
     fit = ageing.adjust_keys(lengths, model, trace=trace, max_iterations=max_iterations, **options)
-    return fit.assign(mean_length=mean, sd_length=sd.assign_attrs(spread))
+    fit = fit.assign(mean_length=mean, sd_length=sd.assign_attrs(spread))
+    return fit if selection is None else fit.assign(selection=selection)
+
+
+def fitted_selection(settings: Settings, lengths: xr.DataArray) -> xr.DataArray:
+    age, mean = _mean_lengths(settings, lengths)
+    sd = growth.spread(curve_of(settings), age, **settings.growth.spread)
+    in_sea = growth.length_distribution(mean, sd, lengths["length"])
+    return ageing.fit_selection(lengths, in_sea, absent=_key_options(settings).get("absent"))
+
+
+def _mean_lengths(settings: Settings, lengths: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
+    curve, age, period = curve_of(settings), ages_in_years(settings, lengths), period_of(lengths)
+    if period in age.dims and period not in lengths.dims:
+        age = age.sel({period: lengths[period]})
+    return age, growth.evaluate(curve, age).assign_attrs(units="cm", long_name="mean length at age")
 
 
 def _key_options(settings: Settings) -> dict[str, Any]:
@@ -72,14 +103,18 @@ def spread_ranges(settings: Settings, lengths: xr.DataArray) -> dict[str, float]
 
 
 def search_near(
-    settings: Settings, lengths: xr.DataArray, steps: int, held: Mapping[str, float] | None = None
+    settings: Settings,
+    lengths: xr.DataArray,
+    selection: xr.DataArray | None,
+    steps: int,
+    held: Mapping[str, float] | None = None,
 ) -> xr.Dataset:
     """How well the spreads about the stock's own would fit."""
     curve, age = curve_of(settings), ages_in_years(settings, lengths)
     options = _key_options(settings)
     options.update(ageing.spread_grid(curve, age, settings.growth.spread, steps, held))
     with collected_warnings():  # the far corners of the grid are not the user's concern
-        return ageing.search_spread(lengths, curve, age, **options)
+        return ageing.search_spread(lengths, curve, age, selection=selection, **options)
 
 
 def sample_size(settings: Settings) -> float:

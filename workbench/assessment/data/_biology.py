@@ -62,23 +62,31 @@ def derived_weight(
     lengths: xr.DataArray | None,
     keys: xr.Dataset | None,
 ) -> xr.DataArray | None:
-    """From `length_weight`: by the growth curve, or else by the lengths that the key gave each age."""
+    """From `length_weight`: by the lengths that the key gave each age, or by the growth curve."""
     has_curve = settings.growth.states("curve")
     if not (has_curve or keys) or (relation := settings.biology.length_weight) is None:
         return None
-    if has_curve:
+    of_mean_length = has_curve and settings.biology.weights_from == "mean-length"
+
+    def by_curve() -> xr.DataArray:
         weigh = growth.weight_in_stock if name == "stock_weight" else growth.weight_in_catch
-        return _merged(
-            name, weigh(at_age, curve_of(settings), relation, settings.growth.birthday), ages
-        )
-    if lengths is None or keys is None:
-        return None
+        spreads = settings.growth.states("spread") and not of_mean_length
+        spread = settings.growth.spread if spreads else None
+        return weigh(at_age, curve_of(settings), relation, settings.growth.birthday, spread)
+
+    if lengths is None or keys is None or of_mean_length or (has_curve and name == "stock_weight"):
+        return _merged(name, by_curve(), ages)
     if name == "stock_weight":
         warn(
             "With no growth curve, stock weights are taken to be those of the catch, which are "
             "heavier than on 1 January. Give stock_weight, or a curve under [growth]."
         )
-    return _merged(name, ageing.weight_by_key(lengths, keys["key"], relation), ages)
+    weight = ageing.weight_by_key(lengths, keys["key"], relation)
+    if not has_curve:
+        return _merged(name, weight, ages)
+    if (weight.values == 0).any():  # an age that was never caught
+        weight = weight.where(weight > 0, by_curve())
+    return _merged(name, weight.transpose("age", ...), ages)  # the order of weights by the curve
 
 
 def _on_ages(name: str, values: xr.DataArray, ages: Array) -> xr.DataArray:
