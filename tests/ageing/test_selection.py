@@ -201,3 +201,40 @@ def test_the_plot_draws_each_gear_at_the_middles_of_the_classes():
     lines = wb.plots.selection(curves).lines
     assert [line.get_label() for line in lines] == ["LL", "PS"]
     assert lines[1].get_xydata().tolist() == [[35, 1], [45, 0.5]]
+
+
+def slow_stock(seed, k, strays=0):
+    """Twenty years of a trawl fishery whose old ages merge: its lengths, model and true shares."""
+    rng, age = np.random.default_rng(seed), wb.growth.age_in_years(range(1, 9), period="year")
+    mean = 100 * (1 - np.exp(-k * (age + 0.2)))
+    in_sea = wb.growth.length_distribution(mean, 0.08 * mean, np.arange(4, 200, 2))
+    numbers = xr.DataArray(rng.lognormal(0, 0.5, (20, 8)), {"year": range(20), "age": age.age})
+    caught = numbers * np.exp(-0.6 * age) * in_sea * expit((in_sea.length - 49) / 1.5)
+    caught = (caught / caught.sum(["age", "length"])).transpose("year", "age", "length")
+    lengths = caught.sum("age")
+    lengths.values = rng.multinomial(20_000, lengths.values * (1 - 1e-12)) * 1.0
+    lengths[0, [0, -1]] += strays
+    return lengths, mean, caught.sum("length")
+
+
+@pytest.mark.parametrize("strays", [0, 10])
+def test_merging_old_ages_and_stray_fish_do_not_mislead_the_fit(strays):
+    for seed in range(3):
+        lengths, mean, true = slow_stock(seed, 0.4, strays)
+        in_sea = wb.growth.length_distribution(mean, 0.08 * mean, lengths.length)
+        found = wb.ageing.fit_selection(lengths, in_sea)
+        assert_allclose(found.sel(length=[44, 48, 52, 70]), [0.065, 0.5, 0.935, 1], atol=0.12)
+        model = wb.growth.length_distribution(mean, 0.08 * mean, lengths.length, selection=found)
+        with collected_warnings():
+            shares = wb.ageing.adjust_keys(lengths, model).proportion
+        assert abs((shares - true).mean("year")).sum() / 2 < 0.02
+
+
+def test_a_fit_that_carries_the_answer_warns_and_one_with_nothing_to_go_by_is_refused():
+    lengths, mean, _ = slow_stock(0, 0.2)
+    with pytest.warns(WorkbenchWarning, match=r"moves \d+% of the fish"):
+        wb.ageing.fit_selection(
+            lengths, wb.growth.length_distribution(mean, 0.08 * mean, lengths.length)
+        )
+    with pytest.raises(WorkbenchError, match="even the youngest ages share"):
+        wb.ageing.fit_selection(lengths, wb.growth.length_distribution(mean, 15, lengths.length))

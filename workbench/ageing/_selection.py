@@ -12,7 +12,10 @@ from workbench.ageing._mixture import Absent, Mixture
 from workbench.ageing._solvers import maximise, solve
 
 _FEW = 12  # histograms
-_STEPS = 60
+_STEPS = 100
+_MOST_OVERLAP = 0.4  # of one age's lengths with the next, for S to be fitted there
+_TAIL = 0.0002  # of the fish, at each end
+_MOST_MOVED = 0.15  # the gears of the simulated yellowfin move 0.05
 
 
 def fit_selection(
@@ -25,7 +28,9 @@ def fit_selection(
     """Fit the selection by length that many histograms share.
 
     Each histogram is taken as S(l) Σ_a q_a PA_l, with its own numbers q_a. ln S is a smooth curve of
-    any shape, so several gears may make it up, and the data choose how smooth it is.
+    any shape, so several gears may make it up, and the data choose how smooth it is. S is held level
+    from the mean length of the first age that shares over 40 % of its lengths with the next, since
+    fewer old fish and a falling selection look alike there.
 
     Parameters
     ----------
@@ -90,32 +95,49 @@ def fit_selection(
 
 
 def _fitted(observed: Array, model: Array, length: Array) -> Array:
-    """Penalised Fisher scoring of ln S, with the proportions at age fitted afresh at each step."""
-    count, seen = len(observed), observed.any(0)
-    if count < 3 or seen.sum() < 5:
+    """S from the classes that hold nearly all the fish, since a few strays would rule its tails."""
+    below = observed.sum(0).cumsum() / max(len(observed), 1)
+    inner = slice(np.searchsorted(below, _TAIL), np.searchsorted(below, 1 - _TAIL) + 1)
+    held = observed[:, inner].sum(-1) > 0
+    fish, count, classes = observed[held, inner], int(held.sum()), len(length[inner])
+    if count < 3 or classes < 5:
         raise WorkbenchError(
             f"Selection cannot be fitted to {counted(count, 'histogram')} with fish in "
-            f"{seen.sum()} length classes. Give at least 3 with 5 classes, or state the selection."
+            f"{classes} length classes. Give at least 3 with 5 classes, or state the selection."
         )
     if count < _FEW:
         warn(
             f"Selection was fitted to only {count} histograms, which can hardly tell it from the "
             "proportions at age. Give more periods, or state the selection."
         )
-    bends = np.diff(np.diff(np.eye(len(length)), axis=0) / np.diff(length)[:, None], axis=0)
+    log_s = _log_selection(fish / fish.sum(-1, keepdims=True), model[held, :, inner], length[inner])
+    # Beyond those classes it may go on falling, but not rising.
+    slopes = np.diff(log_s) / np.diff(length[inner])
+    beyond = max(slopes[0], 0) * np.minimum(length - length[inner][0], 0)
+    beyond += min(slopes[-1], 0) * np.maximum(length - length[inner][-1], 0)
+    return np.exp(np.interp(length, length[inner], log_s) + beyond - log_s.max())
+
+
+def _log_selection(observed: Array, model: Array, length: Array) -> Array:
+    """Penalised Fisher scoring, with the proportions at age fitted afresh at each step."""
+    count, free = len(observed), _classes_to_fit(model, length)
+    level = np.eye(free)[np.minimum(np.arange(len(length)), free - 1)]
+    bends = np.diff(np.diff(np.eye(free), axis=0) / np.diff(length[:free])[:, None], axis=0)
     penalty = bends.T @ bends
     # The scale of S is free, and so is its slope where the histograms say nothing.
-    ridge = 1e-9 * count * np.eye(len(length))
-    log_s, stiffness = np.zeros(len(length)), 0.1 * count * np.diff(length).mean() ** 2
-    height, proportion, caught = _profile(observed, model, log_s)
+    ridge = 1e-9 * count * np.eye(free)
+    log_s, stiffness = np.zeros(free), 0.1 * count * np.diff(length).mean() ** 2
+    height, proportion, caught = _profile(observed, model, level @ log_s)
+    unselected = proportion
     for _ in range(_STEPS):
         gradient, information, scatter = _scoring(observed, proportion, caught)
+        gradient, information = gradient @ level, level.T @ information @ level
         inverse = np.linalg.inv(information + stiffness * penalty + ridge)
         step = inverse @ (gradient - stiffness * penalty @ log_s)
         before, start = proportion, height - stiffness * log_s @ penalty @ log_s / 2
         for share in 0.5 ** np.arange(12):
             trial = log_s + share * step
-            height, proportion, caught = _profile(observed, model, trial)
+            height, proportion, caught = _profile(observed, model, level @ trial)
             if height - stiffness * trial @ penalty @ trial / 2 >= start - 1e-9:
                 break
         log_s = trial
@@ -125,11 +147,35 @@ def _fitted(observed: Array, model: Array, length: Array) -> Array:
         change = np.clip(wanted / stiffness, 0.1, 10)
         stiffness = np.clip(stiffness * change, 1e-4, 1e6 * count)
         if np.abs(proportion - before).max() < 1e-4:
-            return np.exp(np.minimum(log_s - log_s[seen].max(), 0))
-    raise WorkbenchError(
-        f"The fit of selection did not converge in {_STEPS} steps. Check the growth curve and the "
-        "spread, or state the selection."
-    )
+            break
+    else:
+        raise WorkbenchError(
+            f"The fit of selection did not converge in {_STEPS} steps. Check the growth curve and "
+            "the spread, or state the selection."
+        )
+    if (moved := np.abs((proportion - unselected).mean(0)).sum() / 2) > _MOST_MOVED:
+        warn(
+            f"The fitted selection moves {moved:.0%} of the fish to other ages, so the catch at age "
+            "rests on it. It may stand in for a wrong growth curve or birthday. Check that its plot "
+            "looks like your gear's, and prefer a selection that was measured."
+        )
+    return level @ log_s
+
+
+def _classes_to_fit(model: Array, length: Array) -> int:
+    """Those below the first age that merges with the next. Beyond, S cannot be told from numbers."""
+    common = np.minimum(model[:, 1:], model[:, :-1]).sum(-1).mean(0)
+    merging = np.flatnonzero(common > _MOST_OVERLAP)
+    if not merging.size:
+        return len(length)
+    shares = model[:, merging[0]].sum(0)
+    free = int(np.searchsorted(length, shares @ length / shares.sum())) + 1
+    if free < 5:
+        raise WorkbenchError(
+            "Selection cannot be fitted, since even the youngest ages share most of their lengths. "
+            "State the selection, or bring aged fish."
+        )
+    return min(free, len(length))
 
 
 def _profile(observed: Array, model: Array, log_s: Array) -> tuple[float, Array, Array]:

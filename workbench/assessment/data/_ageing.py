@@ -67,7 +67,8 @@ def fit_keys(
             dim for dim in selection.dims if dim in lengths.coords and dim not in lengths.dims
         ]
         selection = selection.sel({dim: lengths[dim] for dim in chosen})
-        ageing.warn_of_unselected(lengths, selection)
+        if not isinstance(settings.ageing.selection, str):
+            ageing.warn_of_unselected(lengths, selection)
     model = growth.length_distribution(mean, sd, lengths["length"], selection=selection)
     options = _key_options(settings)
     fit = ageing.adjust_keys(lengths, model, trace=trace, max_iterations=max_iterations, **options)
