@@ -209,7 +209,7 @@ def slow_stock(seed, k, strays=0):
     mean = 100 * (1 - np.exp(-k * (age + 0.2)))
     in_sea = wb.growth.length_distribution(mean, 0.08 * mean, np.arange(4, 200, 2))
     numbers = xr.DataArray(rng.lognormal(0, 0.5, (20, 8)), {"year": range(20), "age": age.age})
-    caught = numbers * np.exp(-0.6 * age) * in_sea * expit((in_sea.length - 49) / 1.5)
+    caught = numbers * np.exp(-0.6 * age) * in_sea * expit((in_sea.length + 1 - 49) / 1.5)
     caught = (caught / caught.sum(["age", "length"])).transpose("year", "age", "length")
     lengths = caught.sum("age")
     lengths.values = rng.multinomial(20_000, lengths.values * (1 - 1e-12)) * 1.0
@@ -231,10 +231,12 @@ def test_merging_old_ages_and_stray_fish_do_not_mislead_the_fit(strays):
 
 
 def test_a_fit_that_carries_the_answer_warns_and_one_with_nothing_to_go_by_is_refused():
-    lengths, mean, _ = slow_stock(0, 0.2)
+    lengths, mean, _ = slow_stock(0, 0.15)
     with pytest.warns(WorkbenchWarning, match=r"moves \d+% of the fish"):
         wb.ageing.fit_selection(
             lengths, wb.growth.length_distribution(mean, 0.08 * mean, lengths.length)
         )
     with pytest.raises(WorkbenchError, match="even the youngest ages share"):
-        wb.ageing.fit_selection(lengths, wb.growth.length_distribution(mean, 15, lengths.length))
+        wb.ageing.fit_selection(
+            lengths, wb.growth.length_distribution(40 + mean / 100, 3, lengths.length)
+        )

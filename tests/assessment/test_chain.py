@@ -94,10 +94,9 @@ def test_example_equals_the_library_calls(results, lengths, model, fishery):
     assert results.n.dims == results.f.dims == results.catch.dims == ("year", "age")
 
 
-def test_example_is_near_its_truth(results, fishery, age):
+def test_example_is_near_its_truth(results, fishery):
     assert_allclose(results.landings_from_lengths.sum(), fishery.landings.sum(), rtol=0.01)
-    weight = 2.1527e-5 * wb.growth.yellowfin(age) ** 2.976
-    assert_allclose(results.landings.sum(), (fishery.catch_by_gear * weight).sum(), rtol=0.01)
+    assert_allclose(results.landings.sum(), fishery.landings.sum(), rtol=0.01)
     assert_allclose(results.recruits[:-3], fishery.n[:-3, 0], rtol=0.15)
 
 
@@ -120,7 +119,7 @@ def test_longer_periods_keep_every_fish(results, period):
 
 def test_catch_at_age_gives_the_same_stock(results, stock_file):
     results.catch.to_pandas().to_csv(stock_file.with_name("ages.csv"))
-    with pytest.warns(wb.WorkbenchWarning, match=r"not used: spread under \[growth\]; method, "):
+    with pytest.warns(wb.WorkbenchWarning, match=r"not used: method, "):
         other = wb.assess(stock_file, changes={"catch": {"at_age": "ages.csv"}})
     assert_allclose(other.n, results.n)
 
@@ -167,7 +166,8 @@ def test_format_1_still_opens_and_gives_its_numbers(root, moved_by_corrections):
     kept = [name for name in stored.data_vars if name not in moved_by_corrections]
     xr.testing.assert_allclose(stored[kept], fresh[kept], rtol=1e-7)
     assert set(stored.data_vars) <= set(fresh.data_vars)
-    assert wb.assessment.summary(stored)[:2] == wb.assessment.summary(fresh)[:2]
+    old = wb.assess(folder / "stock.toml", changes={"biology.weights_from": "mean-length"})
+    assert wb.assessment.summary(stored)[:2] == wb.assessment.summary(old)[:2]
     assert wb.assessment.tables(stored).keys() == wb.assessment.tables(fresh).keys()
 
 

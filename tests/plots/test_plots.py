@@ -9,12 +9,6 @@ import workbench as wb
 from workbench import plots
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
 def test_every_plot_draws_on_the_axes_given_and_labels_them(results, lengths, model, age):
     fit = wb.ageing.adjust_keys(lengths, model, trace=True)
     one = fit.sel(year=2004, month=8)
