@@ -135,6 +135,8 @@ NAMING = {
     "column",
     "kind",
 }
+NAMING |= {"standard_measure", "measure", "species", "linear", "power", "length_weight", "measured"}
+NAMING |= {"label", "catch", "catch_unit", "sample_weight"}
 NAMING |= {"effort", "curve", "method", *READER_KEYS}
 
 

@@ -59,6 +59,13 @@ class Records:
         coords = self.coords.isel({dim: slice(start, stop)})
         return replace(self, positions=positions, values=self.values[rows], coords=coords)
 
+    def without(self, dim: str) -> "Records":
+        """The same records, summed over `dim` if they have it."""
+        positions = {key: each for key, each in self.positions.items() if key != dim}
+        return replace(
+            self, positions=positions, coords=self.coords.drop_dims(dim, errors="ignore")
+        )
+
     def with_missing(self, dim: str, labels: Array) -> "Records":
         """Along the sorted `labels`, with NaN in every cell of those that are new."""
         own = self.coords[dim].values

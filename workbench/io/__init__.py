@@ -42,11 +42,14 @@ from workbench.io.tables._layouts import CATCH_AT_AGE as CATCH_AT_AGE
 from workbench.io.tables._layouts import LANDINGS as LANDINGS
 from workbench.io.tables._layouts import LENGTHS as LENGTHS
 from workbench.io.tables._layouts import Layout as Layout
+from workbench.io.tables._measures import Measure as Measure
 from workbench.io.tables._names import WEIGHT_UNITS as WEIGHT_UNITS
 from workbench.io.tables._names import unit_of as unit_of
 from workbench.io.tables._options import Options as Options
 from workbench.io.tables._options import check_option as check_option
 from workbench.io.tables._pipeline import read_records as read_records
+from workbench.io.tables._samples import read_samples as read_samples
+from workbench.io.tables._subsamples import Subsampling as Subsampling
 from workbench.io.tables._text import read_bytes as read_bytes
 from workbench.io.tables._text import to_utf8 as to_utf8
 from workbench.io.tables._text import visible_files as visible_files

@@ -10,9 +10,16 @@ from workbench.lengths._substitution import substitute, substitution_table
 # isort: split
 from workbench.lengths._bootstrap import length_resampler as length_resampler
 from workbench.lengths._donors import Rules as Rules
+from workbench.lengths._mixed import Mixture as Mixture
+from workbench.lengths._mixed import mixed_landings as mixed_landings
+from workbench.lengths._mixed import mixture_of as mixture_of
 from workbench.lengths._sparse import Raised as Raised
 from workbench.lengths._sparse import raise_records as raise_records
+from workbench.lengths._standard import Conversion as Conversion
+from workbench.lengths._standard import formula as formula
+from workbench.lengths._standard import to_standard as to_standard
 from workbench.lengths._strata import in_kg as in_kg
+from workbench.lengths._tally import tally_samples as tally_samples
 
 __all__ = [
     "convert",

@@ -45,16 +45,25 @@ class Samples:
     unit: Array  # what one fish of each class adds to the landings
     periods: int
     correction: Array | float = 1.0
+    each: Array | None = None  # that of a tally, whose two amounts then follow the classes
 
     def unbiased(self, best: Array, jackknifed: bool) -> "Samples":
         """Raising few samples by weight overcounts small fish, and resampling does so again by as
         much. So what resampling adds to each class is taken off twice, unless `best` is free of it."""
         rng = np.random.default_rng(0)
-        mean = np.mean([self(rng).sum(0) for _ in range(200)], axis=0)
+        mean = np.mean([self._drawn(rng).sum(0) for _ in range(200)], axis=0)
         once = np.where(mean > 0, best / np.maximum(mean, 1e-300), 1)
         return replace(self, correction=once if jackknifed else once**2)
 
     def __call__(self, rng: np.random.Generator) -> Array:
+        drawn = self._drawn(rng)
+        corrected = _as_heavy(drawn * self.correction, drawn, self.unit)
+        if self.each is None:
+            return corrected
+        own = corrected[:, -2] / np.maximum(drawn[:, -2], 1e-300)
+        return _as_heavy(corrected[:, :-2], drawn[:, :-2], self.each) * own[:, None]
+
+    def _drawn(self, rng: np.random.Generator) -> Array:
         summing = _summing(self.stratum, self.stratum.max() + 1, _draw(self.stratum, rng))
         counts = (summing @ self.counts).toarray()
         counts = self.fill(counts) if self.fill else counts
@@ -62,8 +71,7 @@ class Samples:
         landed *= (np.bincount(self.group, self.landed) / np.bincount(self.group, landed))[
             self.group
         ]
-        drawn = _summing(self.period, self.periods, landed / (counts @ self.unit)) @ counts
-        return _as_heavy(drawn * self.correction, drawn, self.unit)
+        return _summing(self.period, self.periods, landed / (counts @ self.unit)) @ counts
 
 
 @dataclass(frozen=True)
@@ -95,7 +103,13 @@ def length_resampler(
     if length_weight and not (raising and raising.in_fish):
         unit = growth.length_weight(class_middles(lengths["length"]), **length_weight).values
     best = np.nan_to_num(lengths.values)
+    tally = raising.tally if raising else None
     if effective_size is not None:
+        if tally and tally.species is not None:
+            warn(
+                f"With effective_size, the intervals take the share of {tally.species} in the mixed "
+                "catch as exact. Remove that key to resample the species as well."
+            )
         return EffectiveSize(best, effective_size, unit)
 
     records = raising.samples if raising else records
@@ -112,9 +126,12 @@ def length_resampler(
     units, sample = np.unique(
         [row, np.where(values > 0, label, some[row])], axis=1, return_inverse=True
     )
-    counts = csr_array(
-        (values, (sample.ravel(), records.positions["length"][rows])), (units.shape[1], len(unit))
-    )
+    sample, column, totals = sample.ravel(), records.positions["length"][rows], np.empty(0)
+    if raising and tally:  # a sample is drawn whole, with its sub-samples and all its species
+        record, column, entries = raising.entries()
+        sample, values = sample[record], np.where(values[record] > 0, entries, 0)
+        unit, totals = np.append(0 * unit, [1, 1]), np.asarray(raising.totals)
+    counts = csr_array((values, (sample, column)), (units.shape[1], len(unit)))
     fished = raising.fished if raising else sampled
     landed = raising.landed if raising else np.bincount(units[0], counts @ unit)
 
@@ -138,6 +155,6 @@ def length_resampler(
     if fixed > 1 - 1e-12:
         return None
     fill = raising.fill if raising else None
-    best = best.reshape(-1, len(unit))
-    resampler = Samples(counts, units[0], fill, landed, group, period, unit, len(best))
-    return resampler.unbiased(best.sum(0), bool(raising and raising.jackknifed))
+    best, each = best.reshape(-1, best.shape[-1]), tally.each if tally else None
+    resampler = Samples(counts, units[0], fill, landed, group, period, unit, len(best), each=each)
+    return resampler.unbiased(np.append(best.sum(0), totals), bool(raising and raising.jackknifed))

@@ -16,7 +16,7 @@ def overlap_shares(source: Array, target: Array) -> Array:
     return np.diff(np.clip(below.round(12), 0, 1), axis=1)
 
 
-def _target(classes: Values, low: float, high: float) -> xr.DataArray:
+def target_classes(classes: Values, low: float, high: float) -> xr.DataArray:
     if np.ndim(classes):
         return length_classes(classes)
     width = np.asarray(classes).item()
@@ -96,10 +96,18 @@ def convert(
     """
     frame, edges = _counts(counts)
     if isinstance(conversion, xr.DataArray):
-        result = _by_table(frame, edges, conversion)
+        fix = "Extend the conversion table to them, or leave them out."
+        result = _shared(frame, *table_shares(edges, conversion), fix)
         return result if classes is None else rebin(result, classes)
     if not callable(conversion):
         raise WorkbenchError("conversion must be a function, or a table from io.read_conversion.")
+    limits = converted_limits(edges, conversion)
+    target = target_classes(1 if classes is None else classes, limits[0], limits[-1])
+    shares = overlap_shares(limits, class_edges(target))
+    return _shared(frame, shares, target, "Give classes that cover them.")
+
+
+def converted_limits(edges: Array, conversion: Callable[[float], float]) -> Array:
     with np.errstate(invalid="ignore", divide="ignore"):
         limits = np.vectorize(conversion, otypes=[float])(edges.astype(float))
     bad = ~((np.diff(limits) > 0) & np.isfinite(np.diff(limits)))
@@ -108,12 +116,11 @@ def convert(
             f"The conversion must rise, but does not over the classes at {listing(edges[:-1][bad])}."
             " Correct it, or leave those classes out."
         )
-    target = _target(1 if classes is None else classes, limits[0], limits[-1])
-    shares = overlap_shares(limits, class_edges(target))
-    return _shared(frame, shares, target, "Give classes that cover them.")
+    return limits
 
 
-def _by_table(frame: Frame, edges: Array, table: xr.DataArray) -> xr.DataArray:
+def table_shares(edges: Array, table: xr.DataArray) -> tuple[Array, xr.DataArray]:
+    """The share of each class between `edges` that goes to each class of the table, and those."""
     need_dims("The conversion table", table, "source", "length")
     check_range("The conversion table", table)
     table = table.sortby(["source", "length"]).transpose("source", "length")
@@ -125,5 +132,4 @@ def _by_table(frame: Frame, edges: Array, table: xr.DataArray) -> xr.DataArray:
     shares = overlap_shares(edges, limits)[:, ::2] @ (
         table.values / np.where(totals > 0, totals, 1)
     )
-    fix = "Extend the conversion table to them, or leave them out."
-    return _shared(frame, shares, length_classes(table["length"]), fix)
+    return shares, length_classes(table["length"])

@@ -81,6 +81,22 @@ def jackknifed(
     return corrected * (whole_kg / np.where(kg > 0, kg, 1))[:, None], k
 
 
+def jackknife_factors(
+    stratum: Array, sample: Array, fish: Array | None, kg: Array, strata: int
+) -> tuple[Array, Array]:
+    """What the same jackknife multiplies each record by, and the samples in each stratum.
+
+    Samples that were raised to their own catch have no `fish`: each then counts as one draw, since
+    its part in the sum owes nothing to how many were measured.
+    """
+    which, home = _samples(stratum, sample, kg if fish is None else fish)
+    k, own_kg = np.bincount(home, minlength=strata), np.bincount(which, kg)
+    size = np.ones(len(home)) if fish is None else np.bincount(which, fish)
+    whole_kg, whole_size = (np.bincount(home, each)[home] for each in (own_kg, size))
+    factor = (1 - size / whole_size) / np.where(k[home] > 1, whole_kg - own_kg, np.inf)
+    return (k[home] - whole_kg * (np.bincount(home, factor)[home] - factor))[which], k
+
+
 def _samples(stratum: Array, sample: Array, fish: Array) -> tuple[Array, Array]:
     """The sample of each record, numbered from 0, and the stratum of each sample."""
     labels = sample.max(initial=0) + 1

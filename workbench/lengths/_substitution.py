@@ -87,15 +87,31 @@ def substitute(
     return record.assign(samples=described(filled, "_", "fish", "fish measured or borrowed"))
 
 
-def borrowed(counts: Array, rows: Array, loans: Loans, edges: Array, curve: Curve | None) -> Array:
-    """The fish that each needy stratum borrows; `rows` says where in `counts` each donor is."""
+def borrowed(
+    counts: Array,
+    rows: Array,
+    loans: Loans,
+    edges: Array,
+    curve: Curve | None,
+    each: Array | None = None,
+) -> Array:
+    """The fish that each needy stratum borrows; `rows` says where in `counts` each donor is.
+
+    With `each`, what one fish of each class adds to the landings, `counts` ends in amounts.
+    """
     lags = loans.lag if curve is not None else 0 * loans.lag
     total = np.zeros((len(loans.needy), counts.shape[1]))
     for lag in np.unique(lags):
         chosen = lags == lag
         pairs = np.ones(chosen.sum()), (loans.taker[chosen], rows[chosen])
         part = sparse.csr_array(pairs, (len(total), len(counts))) @ counts
-        if lag and curve is not None:
+        if lag and curve is not None and each is not None:
+            fish = part[:, : len(each)]
+            grown, before = fish @ _growth(edges, curve, lag), fish @ each
+            # All the amounts gain alike, so that growth leaves the share of the species as it was.
+            gain = np.divide(grown @ each, before, out=np.ones(len(part)), where=before > 0)
+            part = np.hstack([grown, part[:, len(each) :] * gain[:, None]])
+        elif lag and curve is not None:
             part = (part.reshape(-1, len(edges) - 1) @ _growth(edges, curve, lag)).reshape(
                 total.shape
             )

@@ -12,6 +12,7 @@ from workbench._core.errors import WorkbenchError, listing, warn
 from workbench._core.labels import PERIODS, check_consecutive, described
 from workbench._core.records import Records
 from workbench.assessment.data._growth import curve_of
+from workbench.assessment.data._samples import read_measured
 from workbench.assessment.data._tables import as_records, in_years, read_counts
 from workbench.assessment.settings import Settings
 from workbench.io import STOCK_FORMATS, Filed
@@ -38,11 +39,11 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
         )
     if filed:
         records = as_records(filed.catch, "the catch", io.CATCH_AT_AGE)
+    elif given == ["at_age"]:
+        records = read_counts(settings, section, "at_age", io.CATCH_AT_AGE)
     else:
         by_sample = given == ["samples"] or settings.uncertainty.states()
-        by_length = io.LENGTHS._replace(by_sample=by_sample)
-        layout = io.CATCH_AT_AGE if given == ["at_age"] else by_length
-        records = read_counts(settings, section, given[0], layout)
+        records = read_measured(settings, given[0], io.LENGTHS._replace(by_sample=by_sample))
     cut_short = section.years is not None and _goes_past(records, section.years[1])
     records = in_years(records, section.years, every_year=given != ["samples"])
 
@@ -55,9 +56,13 @@ def read_catch(settings: Settings, filed: Filed | None) -> Catch:
             )
         in_fish = replace(records, values=records.values * scale, attrs={"units": "fish"})
         return Catch(_every_year(in_fish), None, cut_short)
-    lengths.implausible(records.dense(["length"]), limits=section.plausible_lengths)
+    mixture = None
+    if given == ["samples"] and (mixed := settings.mixed_catch).states():
+        mixture = lengths.mixture_of(records, mixed.species, section.plausible_lengths)
+    else:
+        lengths.implausible(records.dense(["length"]), limits=section.plausible_lengths)
     if given == ["samples"]:
-        raised = _raised(settings, records)
+        raised = _raised(settings, records, mixture)
         check_consecutive(records.name, "year", raised.catch.coords["year"].values)
         return Catch(raised.catch, raised, cut_short)
     if settings.landings.states():
@@ -110,13 +115,15 @@ def _every_year(records: Records) -> Records:
     return records.with_missing("year", whole)
 
 
-def _landings(settings: Settings) -> Records:
-    landings = read_counts(settings, settings.landings, "file", io.LANDINGS)
+def _landings(settings: Settings, mixed: bool = False) -> Records:
+    landings = read_counts(settings, settings.landings, "file", io.LANDINGS, mixed)
     return in_years(landings, settings.catch.years, every_year=True)
 
 
-def _raised(settings: Settings, samples: Records) -> lengths.Raised:
-    section, landings = settings.raising, _landings(settings)
+def _raised(
+    settings: Settings, samples: Records, mixture: lengths.Mixture | None
+) -> lengths.Raised:
+    section, landings = settings.raising, _landings(settings, mixture is not None)
     reaches = {
         "rings": {"neighbours"},
         "periods_away": {"adjacent-period"},
@@ -124,10 +131,27 @@ def _raised(settings: Settings, samples: Records) -> lengths.Raised:
     }
     needed = [key for key, rules in reaches.items() if rules & set(section.rules)]
     rules = lengths.Rules(section.rules, section.min_fish, **section.arguments(*needed))
-    relation = None if landings.attrs.get("units") == "fish" else _length_weight(settings)
+    in_fish = landings.attrs.get("units") == "fish"
+    relation = tally = None
+    if mixture:
+        landings = lengths.mixed_landings(landings, mixture)
+    if mixture or "subsample" in samples.dims:
+        samples, tally = lengths.tally_samples(
+            samples, in_fish, mixture, lambda: _relations(settings, mixture)
+        )
+    elif not in_fish:
+        relation = _length_weight(settings)
     curve = curve_of(settings) if section.shift_by_growth else None
-    jackknife = relation is not None and "sample" in samples.dims and section.jackknife
-    return lengths.raise_records(samples, landings, rules, relation, curve, jackknife)
+    jackknife = not in_fish and "sample" in samples.dims and section.jackknife
+    return lengths.raise_records(samples, landings, rules, relation, curve, jackknife, tally)
+
+
+def _relations(
+    settings: Settings, mixture: lengths.Mixture | None
+) -> list[dict[str, float] | None]:
+    """That of each species in the samples."""
+    own = settings.biology.length_weight
+    return mixture.relations(own, settings.mixed_catch.length_weight or {}) if mixture else [own]
 
 
 def _length_weight(settings: Settings) -> dict[str, float]:

@@ -22,27 +22,69 @@ def reader_options(options: dict[str, Any]) -> dict[str, Any]:
     return options | {"columns": {ours: name or None for ours, name in options["columns"].items()}}
 
 
-def read_counts(settings: Settings, section: Reading, key: str, layout: io.Layout) -> Records:
-    """The fish or landings under a key, for one species."""
+def read_counts(
+    settings: Settings, section: Reading, key: str, layout: io.Layout, mixed: bool = False
+) -> Records:
+    """The fish or landings under a key, for one species unless they are of a `mixed` catch."""
     source, name = settings.source(getattr(section, key)), section.dotted(key)
     if isinstance(source, xr.Dataset):
         raise WorkbenchError(f"{name} is a Dataset. Give one of its variables.")
     if isinstance(source, xr.DataArray):
         records = as_records(_selected(lengths.in_kg(source), section.select), name, layout)
     else:
-        options = reader_options(section.arguments(*READER_KEYS))
-        columns, select, by = (options.pop(each, None) for each in ("columns", "select", "by"))
-        records = io.read_records(source, layout, columns, select, by, cast(io.Options, options))
+        records = io.read_records(source, layout, *reader_arguments(section))
+    if layout == io.AGED:
+        _refuse_unconverted(settings, records)
+    return checked(records, layout, mixed)
+
+
+def reader_arguments(section: Reading) -> tuple[Any, Any, Any, io.Options]:
+    """`columns`, `select`, `by` and the other options."""
+    options = reader_options(section.arguments(*READER_KEYS))
+    columns, select, by = (options.pop(each, None) for each in ("columns", "select", "by"))
+    return columns, select, by, cast(io.Options, options)
+
+
+def _refuse_unconverted(settings: Settings, aged: Records) -> None:
+    """Aged fish in another measure may well have the labels of the standard classes."""
+    catch, conversions = settings.catch, settings.conversions
+    if not conversions:
+        return
+    measures = {str(each.measure).casefold() for each in conversions if each.measure is not None}
+    heading, theirs = (
+        str((each.columns or {}).get("length", "")) for each in (settings.aged, catch)
+    )
+    alike = bool(heading) and heading == theirs
+    if not heading and not theirs and isinstance(name := settings.aged.file, str):
+        alike = any(
+            isinstance(each, str) and each == name for each in (catch.samples, catch.at_length)
+        )
+    named = {aged.attrs.get("measure", "").casefold(), heading.casefold()}
+    if measures & named or (alike and not measures):
+        raise WorkbenchError(
+            f"The fish of {aged.name} are in the same measure as those of the catch, and "
+            "[[conversion]] does not convert aged fish. Give them a column of standard lengths, "
+            "under a heading of its own; or `select` those that have the standard measure."
+        )
+
+
+def checked(records: Records, layout: io.Layout, mixed: bool) -> Records:
+    if "weight" in records.dims and layout.needed == ("length",):
+        raise WorkbenchError(
+            f"The classes of {records.name} are weights. Turn them into lengths with a "
+            "[[conversion]], as in length_weight = { a = 2e-5, b = 3 }."
+        )
     for dim in ("year", *layout.needed):
         if dim not in records.dims:
             raise WorkbenchError(
                 f"{records.name} has no column for {dim}. Say which it is with "
                 f'columns = {{ {dim} = "..." }}.'
             )
-    if records.coords.sizes.get("species", 1) > 1:
+    if records.coords.sizes.get("species", 1) > 1 and not mixed:
+        shared = " If the landings are their total, share it with [mixed_catch]."
         raise WorkbenchError(
             f"{records.name} holds several species: {listing(records.coords['species'].values)}. "
-            'Keep one with select = { species = "..." }.'
+            'Keep one with select = { species = "..." }.' + shared * (layout.needed == ("length",))
         )
     return records
 

@@ -138,6 +138,11 @@ def _length_resampler(best: Run) -> Draw | None:
     if measured is None:
         warn("The catch came at age, so the intervals take it as exact.")
         return None
+    if settings.conversions:
+        warn(
+            "The intervals take each [[conversion]] as exact. They resample the fish that were "
+            "measured, but leave out any error of its formula or table."
+        )
     raising = catch.raised.raising if catch.raised else None
     relation, size = settings.biology.length_weight, settings.uncertainty.effective_size
     return lengths.length_resampler(measured, catch.records, raising, relation, size)

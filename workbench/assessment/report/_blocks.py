@@ -145,10 +145,26 @@ def _sampling(results: xr.Dataset) -> str:
         f"{int(results['coverage_sampled_strata'].sum()):,} of the {int(results['coverage_strata'].sum()):,} "
         "strata with landings. Each sample was raised to the landings of its stratum. "
     )
+    text += _port_steps(results)
     if record.empty:
         return _paragraph(text + "Nothing was substituted.")
     text += "Strata with too few fish borrowed from others, by these rules."
     return _paragraph(text) + _table(by_rule.rename(columns={"share": "% of the landings"}))
+
+
+def _port_steps(results: xr.Dataset) -> str:
+    settings, text = settings_of(results), ""
+    if "conversion" in settings:
+        text += "Other measures were first converted to standard length. "
+    if "subsamples" in settings:
+        text += "Sub-samples were raised to their own catch before they were pooled. "
+    if "split_share" in results:
+        share = 100 * float(results["split_landings"].sum() / results["coverage_landings"].sum())
+        text += (
+            "The landings and the fish measured are those of all species in a mixed catch, of which "
+            f"the samples give {share:.1f} % to {settings['mixed_catch']['species']}. "
+        )
+    return text
 
 
 def _diagnostics(results: xr.Dataset) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from workbench.assessment.settings._declaring import KEYS
-from workbench.assessment.settings._keys import Index
+from workbench.assessment.settings._keys import REPEATED
 
 # All that may hold a quotation mark. Only text in plain double quotes has a group.
 _TOKEN = re.compile(
@@ -58,13 +58,13 @@ def _with_paths(value: Any, change: Callable[[Any], object], place: tuple[str, .
             key: _with_paths(each, change, (*place, *str(key).split(".")))
             for key, each in value.items()
         }
-    if isinstance(value, list) and place == (Index.table,):
+    if isinstance(value, list) and len(place) == 1 and place[0] in REPEATED:
         return [_with_paths(each, change, (*place, str(i))) for i, each in enumerate(value)]
     return change(value) if isinstance(value, str | os.PathLike) and _names_file(place) else value
 
 
 def _names_file(place: tuple[str, ...]) -> bool:
     table, *keys = place
-    keys = keys[1:] if table == Index.table else keys
+    keys = keys[1:] if table in REPEATED else keys
     setting = KEYS.get(table, {}).get(keys[0]) if keys else None
     return setting is not None and setting.kind.names_files and keys[1:] in ([], ["file"])

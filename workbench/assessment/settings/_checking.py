@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from workbench._core.errors import WorkbenchError, suggestion
 from workbench.assessment.settings._declaring import KEYS
-from workbench.assessment.settings._keys import FORMAT, Index
+from workbench.assessment.settings._keys import FORMAT, REPEATED
 from workbench.assessment.settings._kinds import Kind
 
 
@@ -21,13 +21,13 @@ def check_settings(content: dict[str, object]) -> None:
             _check_value(name, value, KEYS[""][name].kind)
         elif name not in KEYS or not name:
             raise _unknown("", name, [*KEYS[""], *filter(None, KEYS)])
-        elif name != Index.table:
+        elif name not in REPEATED:
             _check_section(name, value)
         elif isinstance(value, list):
             for table in value:
                 _check_section(name, table)
         else:
-            raise WorkbenchError("Head each index with [[index]], in double brackets.")
+            raise WorkbenchError(f"Head each {name} with [[{name}]], in double brackets.")
 
 
 def _check_section(name: str, table: object) -> None:
@@ -65,4 +65,4 @@ def _unknown(prefix: str, key: str, known: list[str]) -> WorkbenchError:
 
 
 def heading(table: str) -> str:
-    return f"[[{table}]]" if table == Index.table else f"[{table}]"
+    return f"[[{table}]]" if table in REPEATED else f"[{table}]"

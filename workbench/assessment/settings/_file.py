@@ -53,6 +53,8 @@ class Settings:
         self.catch = keys.Catch(self)
         self.aged = keys.Aged(self)
         self.landings = keys.Landings(self)
+        self.subsamples = keys.Subsamples(self)
+        self.mixed_catch = keys.MixedCatch(self)
         self.raising = keys.Raising(self)
         self.growth = keys.Growth(self)
         self.ageing = keys.Ageing(self)
@@ -79,7 +81,8 @@ class Settings:
     def changed(self, changes: Changes, *, checked: bool = True) -> "Settings":
         """A copy with new values for some dotted keys; None removes a key.
 
-        An index goes by its name or its position: "index.spring.season", or "index.0.season".
+        An index goes by its name or its position: "index.spring.season", or "index.0.season". A
+        conversion goes by its measure or its position.
         """
         content = _copied(self.content)
         with self.blame():
@@ -98,6 +101,13 @@ class Settings:
         found: list[keys.Index] = []
         while self.states(f"index.{len(found)}"):
             found.append(keys.Index(self, len(found)))
+        return found
+
+    @property
+    def conversions(self) -> list[keys.Conversion]:
+        found: list[keys.Conversion] = []
+        while self.states(f"conversion.{len(found)}"):
+            found.append(keys.Conversion(self, len(found)))
         return found
 
     @property
@@ -203,13 +213,16 @@ def _place(content: dict[str, Any], dotted: str) -> tuple[dict[str, Any], str]:
     *path, key = dotted.split(".")
     table: Any = content
     for step in path:
-        if table is content and step == keys.Index.table:
+        if table is content and step in keys.REPEATED:
             table = table.setdefault(step, [])
         elif isinstance(table, list):
-            labelled = {str(each.get("name")): each for each in table}
+            naming = keys.REPEATED.get(path[0], "name")
+            labelled = {str(each.get(naming)): each for each in table}
+            if naming != "name" and [str(each.get(naming)) for each in table].count(step) > 1:
+                raise WorkbenchError(f"{dotted} could mean several. Give the position, from 0.")
             labelled |= {str(i): each for i, each in enumerate(table)}
             if step not in labelled:  # a fleet of the stock's own files, to amend
-                table.append(labelled.setdefault(step, {"name": step}))
+                table.append(labelled.setdefault(step, {naming: step}))
             table = labelled[step]
         elif isinstance(table, dict):
             table = table.setdefault(step, {})

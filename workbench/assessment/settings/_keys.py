@@ -102,6 +102,50 @@ class Catch(_Formats, Reading, table="catch"):
         "cm",
         otherwise="see `lengths.implausible`",
     )
+    standard_measure = optional(
+        kinds.NAME_OR_NAMES, "The names in the column `measure` that need no `[[conversion]]`"
+    )
+
+
+class Conversion(Opening, table="conversion"):
+    measure = optional(
+        kinds.LABEL, "The rows to convert, by their name in the column `measure`", otherwise="all"
+    )
+    species = optional(kinds.LABEL, "The species that it holds for", otherwise="all")
+    linear = optional(kinds.LINE, "`intercept` and `slope` of L = intercept + slope x", "cm")
+    power = optional(kinds.RELATION, "`a` and `b` of L = a x^b", "cm")
+    length_weight = optional(
+        kinds.RELATION, "For fish that were weighed, `a` and `b` of x = a L^b", "kg and cm"
+    )
+    file = optional(
+        FILE,
+        "A table of how each class is shared; `columns` names its `source`, `length` and `share`",
+    )
+    measured = optional(
+        kinds.MEASURED,
+        "The `width`, `unit` and `class_limit` of the rows to convert",
+        otherwise="their own spacing, and as under `[catch]`",
+    )
+
+
+class Subsamples(Opening, table="subsamples"):
+    label = optional(
+        kinds.NAME_OR_NAMES,
+        "The columns that name the well or the category within a sample",
+        otherwise="each sample is raised whole",
+    )
+    catch = required(TEXT, "The column of the catch that each was taken from")
+    catch_unit = optional(
+        TEXT, 'Such as `"t"`, `"kg"` or `"fish"`', otherwise="that in the column's heading"
+    )
+    file = optional(FILE, "A table that has that column", otherwise="that of the samples")
+
+
+class MixedCatch(Section, table="mixed_catch"):
+    species = required(kinds.LABEL, "The stock's species, as the samples name it")
+    length_weight = optional(
+        kinds.RELATIONS, "`a` and `b` of W = a L^b, for each of the other species", "kg and cm"
+    )
 
 
 class Aged(Reading, table="aged"):
@@ -124,6 +168,12 @@ class Raising(Section, table="raising"):
     years_back = setting(YEARS, _RULES.years_back, "How far the rules across years reach", "years")
     shift_by_growth = setting(FLAG, False, "Grow the fish of an adjacent period")
     jackknife = setting(FLAG, True, "Take off the bias of raising a few labelled samples by weight")
+    sample_weight = optional(
+        TEXT,
+        "The column of what each sample or sub-sample weighed",
+        "kg, unless its heading says",
+        otherwise="from `length_weight`",
+    )
 
 
 class Growth(Section, table="growth"):
@@ -228,6 +278,10 @@ class Index(Opening, table="index"):
     cv = optional(
         TABLED, 'Its coefficient of variation; `{ column = "..." }` if it is in the same table'
     )
+
+
+# The sections that may come several times, each with the key by which `changes` finds one.
+REPEATED = {Index.table: "name", Conversion.table: "measure"}
 
 
 class Cpue(Reading, table="cpue"):

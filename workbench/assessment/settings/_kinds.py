@@ -105,6 +105,13 @@ def _areas(value: object) -> bool:
     )
 
 
+def _relations(value: object) -> bool:
+    return isinstance(value, dict) and all(
+        isinstance(each, dict) and set(each) == {"a", "b"} and all(map(_positive, each.values()))
+        for each in value.values()
+    )
+
+
 def _selection_curve(value: object) -> bool:
     if not isinstance(value, dict):
         return callable(value) or isinstance(value, xr.DataArray)
@@ -190,6 +197,19 @@ CURVE = Kind[str | growth.Curve](
 )
 SPREAD = _table_of("alpha", "beta", "gamma", "alpha_prime", "gamma_prime")
 RELATION = _table_of("a", "b", all_needed=True)
+LINE = _table_of("intercept", "slope", all_needed=True)
+RELATIONS = Kind[dict[str, Named]](
+    "a and b for each species, such as { SKJ = { a = 7.48e-6, b = 3.253 } }", _relations
+)
+LABEL = Kind[str | int]("a name in quotes, or a code", lambda v: _text(v) or _whole(v))
+NAME_OR_NAMES = Kind[str | list[str]](
+    "a name in quotes, or a list of them", lambda v: _text(v) or _list(v, _text)
+)
+MEASURED = Kind[dict[str, Any]](
+    'a table such as { width = 0.5, unit = "mm", class_limit = "middle" }',
+    lambda value: isinstance(value, dict),
+    {name: reader_option(name) for name in ("width", "unit", "class_limit")},
+)
 ABSENT = Kind[dict[str, list[int]]](
     "a table of ages and their months, such as { 0 = [1, 2, 3] }", _absent
 )

@@ -10,6 +10,7 @@ class Layout(NamedTuple):
     single_fish: bool = False  # whether a row with no count can be one fish
     by_sample: bool = False  # whether to keep samples apart within their strata
     as_rows: bool = False  # whether the rows stay as they are, and nothing is added up
+    by_measure: bool = False  # whether the rows of each measure get classes of their own
 
 
 LENGTHS = Layout(("length",), "numbers at length", single_fish=True)

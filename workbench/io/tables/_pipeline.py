@@ -25,10 +25,10 @@ from workbench.io.tables._repeats import settle_repeats
 from workbench.io.tables._selection import Selection
 from workbench.io.tables._sheet import Source
 from workbench.io.tables._sizes import read_sizes, size_unit
-from workbench.io.tables._sums import refuse_unlike, summed_over
+from workbench.io.tables._sums import UNLIKE, refuse_unlike, summed_over
 from workbench.io.tables._table import Table
 from workbench.io.tables._tidying import drop_clutter, drop_totals, fill_down, mark_totals
-from workbench.io.tables._units import find_unit_column, make_one_unit
+from workbench.io.tables._units import find_unit_column, has_length_units, make_one_unit
 from workbench.io.tables._values import read_values, value_unit
 from workbench.io.tables._wide import melt, name_first_column
 
@@ -43,20 +43,51 @@ def read_records(
     by: Sequence[str] | None,
     options: Options,
 ) -> Records:
-    aliases = dict.fromkeys(CATCH_WORDS, layout.value)
-    table = Table(source, layout, columns, select, options, aliases)
-    wide = _make_long(table, layout)
+    table = Table(
+        source, layout, columns, select, options, dict.fromkeys(CATCH_WORDS, layout.value)
+    )
+    selection, wide = tidy(table)
+    dims = read_strata(table, selection, by)
+    read_values(table, layout.value, wide, layout.single_fish)
+    edges = None
+    if "length" in layout.needed:
+        refuse_ages(table)
+        drop_unmeasured(table)
+        edges = read_sizes(table, selection, layout.value)
+    plus_group = "age" in layout.needed and read_ages(table)
+    if "merge_ages_from" in table.options and "age" not in layout.needed:
+        warn(f"merge_ages_from was not used: {table.name} is not read by age.")
+    selection.finish()
+    placed = {key: positions_of(table, key) for key in dims if key != "length"}
+    records = records_of(table, dims, placed, edges, by is not None, plus_group)
+    if "weight" in records.dims:
+        warn(
+            f"The classes of {table.name} are weights in kg, so the dimension is `weight`. Turn them "
+            "into lengths with lengths.convert."
+        )
+    return records
+
+
+def tidy(table: Table) -> tuple[Selection, bool]:
+    """Leave one row for each value. Gives what is still to select, and whether the table was wide."""
+    wide = _make_long(table, table.layout)
     selection = Selection(table)
     selection.as_written()
     table.dialect.finish(table)
     mark_missing(table)
-    make_one_unit(table)
+    if not (table.layout.by_measure and has_length_units(table)):
+        make_one_unit(table)
     settle_repeats(table)
+    return selection, wide
+
+
+def read_strata(table: Table, selection: Selection, by: Sequence[str] | None) -> list[str]:
+    """Understand the periods and the squares. Gives the columns that become dimensions."""
     asked = None if by is None else [by] if isinstance(by, str) else list(by)
     kept = None if asked is None else [table.key(name) or name for name in asked]
-
+    unlike = ("species", "kind") if table.layout.by_measure else UNLIKE
     if not selection.left:  # the gravest mixture is named first, if no selection can still cure it
-        refuse_unlike(table, ["species"] if kept is None else kept)
+        refuse_unlike(table, ["species"] if kept is None else kept, unlike)
     if kept and "date" in kept:
         table.data["day_taken"] = read_days(table)
     period = read_periods(table, selection, _period(table, kept))
@@ -65,30 +96,31 @@ def read_records(
     placed = has_squares(table)
     if placed and (kept is None or "square" in kept or selection.left.keys() & _PLACES):
         read_squares(table, selection, kept is None or "square" in kept)
-    dims = _dims(table, layout, kept, period)
-    refuse_unlike(table, dims)
-    read_values(table, layout.value, wide, layout.single_fish)
-    coords: dict[str, object] = {}
-    if "length" in layout.needed:
-        refuse_ages(table)
-        _drop_unmeasured(table)
-        edges = read_sizes(table, selection, layout.value)
-        classes = length_coords(edges[:-1], np.round(np.diff(edges), 9))
-        coords |= classes
-    plus_group = "age" in layout.needed and read_ages(table)
-    if "merge_ages_from" in table.options and "age" not in layout.needed:
-        warn(f"merge_ages_from was not used: {table.name} is not read by age.")
-    selection.finish()
+    dims = _dims(table, table.layout, kept, period)
+    refuse_unlike(table, dims, unlike)
+    return dims
 
-    positions = {}
+
+def records_of(
+    table: Table,
+    dims: list[str],
+    placed: Mapping[str, tuple[Array, Array]],
+    edges: Array | None,
+    chosen: bool,
+    plus_group: bool = False,
+) -> Records:
+    """`placed` has what `positions_of` gives, and `chosen` is whether the user named the `dims`."""
+    layout, positions = table.layout, {}
+    classes = {} if edges is None else length_coords(edges[:-1], np.round(np.diff(edges), 9))
+    coords: dict[str, object] = dict(classes)
     for key in dims:
         dim = table.headings[key] if key.startswith("#") else key
         if key == "length":
             positions[dim] = table.data[key].to_numpy()
             continue
-        positions[dim], labels = _positions(table, key, fill=key == "age" and layout.single_fish)
+        positions[dim], labels = placed[key]
         coords |= square_coords(labels) if dim == "square" else {dim: labels}
-    summed = summed_over(table, positions, chosen=kept is not None)
+    summed = summed_over(table, positions, chosen)
     unit, factor = value_unit(table, layout.value)
     attrs = {"units": unit, "long_name": layout.long_name}
     for key in ("species", "kind", "measure"):
@@ -98,10 +130,6 @@ def read_records(
         attrs["oldest_age"] = "plus group"
     values = table.data[layout.value].to_numpy()
     if "length" in positions and size_unit(table) == "kg":
-        warn(
-            f"The classes of {table.name} are weights in kg, so the dimension is `weight`. Turn them "
-            "into lengths with lengths.convert."
-        )
         positions["weight"] = positions.pop("length")
         for name in ("", "_width"):
             del coords[f"length{name}"]
@@ -118,7 +146,7 @@ def _make_long(table: Table, layout: Layout) -> bool:
     mark_totals(table)
     labels = [key for key in (*STRATA, "date", "sample") if key in table.data.columns]
     if table.options.get("fill_down"):
-        fill_down(table, labels)
+        fill_down(table, labels + [key for key in table.data.columns if key.startswith("label ")])
     table.dialect.adapt(table)
     find_unit_column(table)
     if "length" in layout.needed:
@@ -161,7 +189,7 @@ def _dims(table: Table, layout: Layout, kept: list[str] | None, period: str | No
     return [dim for dim in STRATA if dim in kept] + others + own
 
 
-def _drop_unmeasured(table: Table) -> None:
+def drop_unmeasured(table: Table) -> None:
     """A single fish with no length is left out; a count with no class is refused later."""
     unmeasured = table.test("length", is_missing)
     single = "n" not in table.headings and "heading" not in table
@@ -173,10 +201,11 @@ def _drop_unmeasured(table: Table) -> None:
         table.keep(~unmeasured, "with no length")
 
 
-def _positions(table: Table, key: str, fill: bool) -> tuple[Array, Array]:
+def positions_of(table: Table, key: str) -> tuple[Array, Array]:
+    """The position of each row among the labels of a column, and those labels."""
     if key in PERIODS:
         return table.data[key].to_numpy() - 1, np.arange(1, PERIODS[key] + 1)
-    if fill:
+    if key == "age" and table.layout.single_fish:
         values = table.data[key].to_numpy()
         return values - values.min(), np.arange(values.min(), values.max() + 1)
     if table.data[key].dtype.kind in "iuM":

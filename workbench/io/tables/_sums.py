@@ -13,7 +13,7 @@ from workbench.io.tables._options import as_list
 from workbench.io.tables._sheet import distinct
 from workbench.io.tables._table import Table
 
-_UNLIKE = ("species", "kind", "measure", "unit")
+UNLIKE = ("species", "kind", "measure", "unit")
 # Such a column tells of a fish or a class, and splits rows only if two that are alike differ in it.
 _DESCRIBES = re.compile(
     "^(comment|remar|not[ea]|observa[ct]ion|obs$|cum|mean|av[eg]|prop|pct|per[ck]ent|pourcent)"
@@ -24,7 +24,7 @@ _LABELS = (*STRATA, "date", "day", "sample", "sex", "lat", "lon", "length", "age
 _FEW = 5  # more numbers with decimals than this are measurements, and not codes
 
 
-def refuse_unlike(table: Table, dims: list[str], keys: tuple[str, ...] = _UNLIKE) -> None:
+def refuse_unlike(table: Table, dims: list[str], keys: tuple[str, ...] = UNLIKE) -> None:
     """Species, samples and raised catches, measures and units are never added together."""
     held = {key: table.held(key) for key in keys if key in table}
     mixed = [key for key in held if len(held[key]) > 1 and (key not in dims or key == "unit")]

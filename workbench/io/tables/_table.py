@@ -1,5 +1,6 @@
 """A table under our column names, which reads its cells and says where one is wrong."""
 
+import copy
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -173,6 +174,14 @@ class Table:
             raise WorkbenchError(
                 f"{self.name} has no rows of data. Check that it is the right file."
             )
+
+    def part(self, rows: Array) -> "Table":
+        """Some rows, to be read further without a mark on the rest."""
+        part = copy.copy(self)
+        for name in ("options", "headings", "notes", "left_out", "taken", "used"):
+            setattr(part, name, copy.copy(getattr(self, name)))
+        part.data = self.data[rows].copy()
+        return part
 
     def rows(self, chosen: Array) -> str:
         numbers = np.unique(self.data.index[chosen])

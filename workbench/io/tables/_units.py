@@ -51,6 +51,10 @@ def find_unit_column(table: Table) -> None:
             )
 
 
+def has_length_units(table: Table) -> bool:
+    return "unit" in table and set(map(unit_of, table.held("unit"))) <= set(LENGTH_UNITS)
+
+
 def make_one_unit(table: Table) -> None:
     """Where rows are in different units of one kind, such as tonnes and kg, convert each."""
     if "unit" not in table or len(held := table.held("unit")) < 2:
