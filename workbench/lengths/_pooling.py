@@ -82,16 +82,16 @@ def jackknifed(
 
 
 def jackknife_factors(
-    stratum: Array, sample: Array, fish: Array | None, kg: Array, strata: int
+    stratum: Array, sample: Array, fish: Array, kg: Array, strata: int, is_raised: bool
 ) -> tuple[Array, Array]:
     """What the same jackknife multiplies each record by, and the samples in each stratum.
 
-    Samples that were raised to their own catch have no `fish`: each then counts as one draw, since
-    its part in the sum owes nothing to how many were measured.
+    `fish` are those measured. A sample that was raised to its own catch counts as one draw, since
+    its part in the sum owes nothing to their number; and however few they are, it joins no other.
     """
-    which, home = _samples(stratum, sample, kg if fish is None else fish)
+    which, home = _samples(stratum, sample, 0 * fish if is_raised else fish)
     k, own_kg = np.bincount(home, minlength=strata), np.bincount(which, kg)
-    size = np.ones(len(home)) if fish is None else np.bincount(which, fish)
+    size = np.ones(len(home)) if is_raised else np.bincount(which, fish)
     whole_kg, whole_size = (np.bincount(home, each)[home] for each in (own_kg, size))
     factor = (1 - size / whole_size) / np.where(k[home] > 1, whole_kg - own_kg, np.inf)
     return (k[home] - whole_kg * (np.bincount(home, factor)[home] - factor))[which], k

@@ -182,7 +182,7 @@ def _jackknifed_tally(
     held, classes = usable & (samples.values > 0), len(tally.each)
     row, fish, times = row[held], samples.values[held], tally.times[held]
     kg, sample = tally.amount[held] * times, samples.positions["sample"][held]
-    factor, k = jackknife_factors(row, sample, None if tally.is_raised else fish, kg, len(unknown))
+    factor, k = jackknife_factors(row, sample, fish, kg, len(unknown), tally.is_raised)
     factor = 1 + unknown[row] * (factor - 1)
     column = np.where(tally.own, samples.positions["length"], classes)[held]
     shape = len(unknown), classes + 1

@@ -143,6 +143,9 @@ def _spread(part: _Part, edges: Array) -> tuple[dict[str, Array], Array]:
 def _said(part: _Part, positions: dict[str, Array], values: Array, edges: Array) -> str:
     fish, unit = np.nan_to_num(values), "kg" if part.dim == "weight" else "cm"
     name = part.records.attrs.get("measure") or "As measured"
+    if part.records.coords.sizes.get("species", 1) > 1:
+        held = np.unique(positions["species"])
+        name += f" of {listing(part.records.coords['species'].values[held])}"
     text = f"{name}: {amount(fish.sum())} fish from {show(part.edges[0])} to {show(part.edges[-1])} {unit}"
     if part.said is None:
         return f"{text}, which are standard."

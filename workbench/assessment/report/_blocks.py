@@ -145,11 +145,21 @@ def _sampling(results: xr.Dataset) -> str:
         f"{int(results['coverage_sampled_strata'].sum()):,} of the {int(results['coverage_strata'].sum()):,} "
         "strata with landings. Each sample was raised to the landings of its stratum. "
     )
-    text += _port_steps(results)
+    text, split = text + _port_steps(results), _split(results)
     if record.empty:
-        return _paragraph(text + "Nothing was substituted.")
+        return _paragraph(text + "Nothing was substituted.") + split
     text += "Strata with too few fish borrowed from others, by these rules."
-    return _paragraph(text) + _table(by_rule.rename(columns={"share": "% of the landings"}))
+    return _paragraph(text) + _table(by_rule.rename(columns={"share": "% of the landings"})) + split
+
+
+def _split(results: xr.Dataset) -> str:
+    if "split_share" not in results:
+        return ""
+    own = results["split_landings"].to_series()
+    in_fish = results["split_landings"].attrs["units"] == "fish"
+    columns = {"landings (fish)": own} if in_fish else {"landings (t)": own / 1000}
+    columns["% of all species"] = results["split_share"].to_series()
+    return _folded("The stock's share of the mixed catch", _table(pd.DataFrame(columns)))
 
 
 def _port_steps(results: xr.Dataset) -> str:

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import xarray as xr
 
+from workbench._core.accounts import amount, collected_accounts, span, tell
 from workbench._core.errors import WorkbenchError
 from workbench.io.tables._layouts import AGED, CATCH_AT_AGE, LANDINGS, LENGTHS
 from workbench.io.tables._options import Options
@@ -176,7 +177,9 @@ def read_conversion(
     DataArray (source, length)
     """
     columns = {"sample": source, "length": length, "n": share}
-    table = read_records(path, LENGTHS, columns, select, ["sample"], options).dense(name="share")
+    with collected_accounts():  # that account would speak of samples
+        records = read_records(path, LENGTHS, columns, select, ["sample"], options)
+    table = records.dense(name="share")
     try:
         classes = [float(str(label).replace(",", ".")) for label in table["sample"].values]
     except ValueError as error:
@@ -184,4 +187,10 @@ def read_conversion(
             f"The column {source!r} must hold lengths ({error}). Correct it."
         ) from None
     table = table.assign_coords(sample=classes).rename(sample="source").sortby("source")
+    lines = [
+        f"Class measured: from {source!r}, as lower limits in cm or kg; {span(table['source'].values)}.",
+        f"Standard class: from {length!r}; lower limits of {span(table['length'].values)} cm.",
+        f"Shared as under {share!r}, which adds up to {amount(float(table.sum()))}.",
+    ]
+    tell(f"{records.name}: conversion between measures", lines)
     return table.assign_attrs(units="1", long_name="conversion between measures")

@@ -1,15 +1,18 @@
 """Port samples as they are taken: in several measures, and by well or by category."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from workbench._core.errors import WorkbenchError, warn
+from workbench._core.errors import WorkbenchError, collected_warnings, show, warn
+from workbench._core.labels import Array
 from workbench._core.records import Records
 from workbench.io.tables._layouts import Layout
 from workbench.io.tables._measures import Measure, apply_options, refuse_ages, sort_by_measure
 from workbench.io.tables._names import CATCH_WORDS
+from workbench.io.tables._numbers import is_number
 from workbench.io.tables._options import Options
 from workbench.io.tables._pipeline import (
     drop_unmeasured,
@@ -26,6 +29,8 @@ from workbench.io.tables._sums import refuse_unlike
 from workbench.io.tables._table import Table
 from workbench.io.tables._units import make_one_unit
 from workbench.io.tables._values import read_values
+
+_FEW = 6  # so few sizes may well be spaced wider than their classes
 
 
 def read_samples(
@@ -73,11 +78,9 @@ def read_samples(
             found.append(None)
             continue
         part = table.part(which == i)
-        if measures:
-            _prepare(part, measures[i])
         sizes = Selection(part)
         sizes.left = dict(of_sizes)
-        edges = read_sizes(part, sizes, "n")
+        edges = _classes(part, sizes, measures[i]) if measures else read_sizes(part, sizes, "n")
         rows = part.data["position"].to_numpy()
         own = {key: (positions[rows], labels) for key, (positions, labels) in placed.items()}
         records = records_of(part, dims, own, edges, by is not None)
@@ -94,9 +97,32 @@ def read_samples(
     return found
 
 
-def _prepare(part: Table, measure: Measure) -> None:
+def _classes(part: Table, sizes: Selection, measure: Measure) -> Array:
+    """As `read_sizes`, with cures that work for this measure."""
+
+    def placed(message: str) -> str:
+        elsewhere = not measure.standard and re.search("width|unit|class_limit", message)
+        where = " For rows that are converted, that goes in `measured` of their [[conversion]]."
+        return message + where * bool(elsewhere)
+
     apply_options(part, measure)
-    make_one_unit(part)
-    refuse_unlike(part, [], ("unit",))
     named = " of ".join(filter(None, (measure.name, measure.species)))
     part.layout = part.layout._replace(long_name=f"fish as measured{f', in {named}' * bool(named)}")
+    with collected_warnings() as messages:
+        try:
+            make_one_unit(part)
+            refuse_unlike(part, [], ("unit",))
+            guessed = not ("width" in part.options or "width" in part or "length_high" in part)
+            guessed = guessed and bool(part.test("length", is_number).all())
+            edges = read_sizes(part, sizes, "n")
+        except WorkbenchError as error:
+            raise WorkbenchError(placed(str(error))) from None
+        if guessed and part.data["length"].nunique() < _FEW and edges[1] - edges[0] > 1:
+            warn(
+                f"{part.name} has few sizes{f' in {named}' * bool(named)}, and their spacing, "
+                f"{show(edges[1] - edges[0])}, was taken as their class. Confirm or correct that "
+                "with `width`."
+            )
+    for message in messages:
+        warn(placed(message))
+    return edges

@@ -107,6 +107,7 @@ class SubsampleReader:
         which = rows.groupby(list(rows), observed=True).ngroup().to_numpy()
         labels = rows.iloc[np.unique(which, return_index=True)[1]].reset_index(drop=True)
         names = _names(labels)
+        within = list(_titles(table, self.asked.labels))
         coords: dict[str, object] = {"subsample": names}
         matched = self._matched(self.second, table, labels, names) if self.second else {}
         for name in [name for name, heading in self.values.items() if heading]:
@@ -114,6 +115,7 @@ class SubsampleReader:
             values = matched[name] if name in matched else _stated(table, name, which, names)
             if name == _CATCH and holder is table:
                 _doubt_divided(table, labels, values, names)
+            _doubt_shared(holder, name, labels.drop(columns=within, errors="ignore"), values)
             unit, factor = _unit(holder, name, self.asked.catch_unit)
             attrs = {"units": unit, "source": f"{holder.name}, column {holder.headings[name]!r}"}
             coords[name] = ("subsample", values * factor, attrs)
@@ -301,6 +303,19 @@ def _doubt_divided(table: Table, labels: pd.DataFrame, catch: Array, names: Arra
             f"{table.name} gives the same sample and catch in several periods or squares, and each "
             f"was raised to the whole of it: {listing(names[again], 2, '; ')}. If it is one catch, "
             "divide it between them."
+        )
+
+
+def _doubt_shared(table: Table, key: str, samples: pd.DataFrame, values: Array) -> None:
+    """The total of a sample is easily copied to each of its parts."""
+    if samples.columns.empty:
+        return
+    each = pd.Series(values).groupby([samples[name] for name in samples], observed=True)
+    found = each.agg(["count", "min", "max"]).query("count > 1")
+    if found["min"].nunique() > 1 and (found["min"] == found["max"]).all():
+        warn(
+            f"{table.name}, column {table.headings[key]!r} is the same for all the sub-samples of a "
+            "sample, and was taken as that of each. If it is their total, give each its own."
         )
 
 
