@@ -274,7 +274,7 @@ def test_only_labels_and_seeds_are_whole_numbers_without_a_limit():
         for key, each in keys.items()
         if key not in READER_KEYS and each.kind.holds(10**10) and not each.kind.holds(10.5)
     }
-    assert whole == {"format", "seed", "key_year"}
+    assert whole == {"format", "seed", "key_year", "species", "measure"}
 
 
 def test_a_new_model_needs_only_its_record(known, assess, monkeypatch):
