@@ -211,6 +211,14 @@ def test_an_iccat_file_of_lengths_and_weights(stock, assess):
     assert fish(assess(path)[0]) == pytest.approx({20: 10, 30: 30, 40: 20})
 
 
+def test_the_conversion_of_a_species_goes_before_that_of_all(stock, assess):
+    samples = "year,species,length,n\n2020,YFT,20,10\n2020,SKJ,20,20\n"
+    own = {"species": "YFT", "power": {"a": 2, "b": 1}, "measured": {"width": 1}}
+    conversions = [own, {"power": {"a": 3, "b": 1}}]
+    path = stock(samples, IN_FISH, conversion=conversions, mixed_catch={"species": "YFT"})
+    assert fish(assess(path)[0]) == pytest.approx({40: 10, 41: 10})
+
+
 def test_the_class_of_a_rare_measure_is_doubted(stock, assess):
     path = stock("year,length\n2020,20\n2020,26\n", conversion=[{"power": LD1}])
     said = assess(path)[1]
@@ -678,6 +686,28 @@ def test_the_jackknife_leaves_alone_equal_catches_and_a_census(stock, assess):
         times = 1000 * whole / (20 + third)
         expected = {40: 10 * times / kg(60), 80: third * times / kg(100), 120: 10 * times / kg(140)}
         assert fish(assess(path)[0]) == pytest.approx(expected)
+
+
+def test_a_class_that_the_jackknife_takes_under_zero_is_cut_there(stock, assess):
+    samples = "year,sample,species,length,n\n2020,1,YFT,40,50\n2020,1,SKJ,40,5\n2020,2,YFT,120,50\n"
+    results, said = assess(stock(samples, "year,landings (t)\n2020,100\n", mixed_catch=MIX))
+    assert_allclose(results.lengths, [[0, 1e5 / kg(160)]])
+    assert "two samples to a stratum" in said
+    # Alone, the same fish draw the same verdict from the jackknife of one species.
+    weighed = "year,sample,weighed,length,n\n2020,1,,40,50\n2020,2,,120,50\n"
+    for keys in ({}, {"sample_weight": "weighed"}):
+        path = stock(weighed + "2020,2,,40,1\n", "year,landings (t)\n2020,100\n", raising=keys)
+        assert_allclose(assess(path)[0].lengths, [[0, 1e5 / kg(160)]])
+
+
+def test_resampling_is_centred_on_the_share_of_the_species(stock):
+    """Raising few samples by weight favours the light ones, which here hold the skipjack."""
+    samples = schools(np.random.default_rng(2), 300, 3, False).drop(columns="caught")
+    landed = pd.DataFrame({"year": 2020, "fleet": range(300), "landings (t)": 1000})
+    run = Run(Settings.load(stock(samples, landed, mixed_catch=MIX)))
+    draw, rng, each = _length_resampler(run), np.random.default_rng(1), kg(np.array([65, 105]))
+    drawn = np.mean([draw(rng)[0, [0, -1]] @ each for _ in range(200)])
+    assert drawn == pytest.approx(run.lengths().values[0, [0, -1]] @ each, rel=0.005)
 
 
 def test_resampling_gives_the_spread_between_sampling_programmes(stock):
