@@ -13,6 +13,7 @@ from workbench._core.bundled import bundled
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.files import is_stray, relative_path, staged
 from workbench.assessment.data import input_files
+from workbench.assessment.report._interrupting import interruptible
 from workbench.assessment.report._page import render_page
 from workbench.assessment.report._summary import warnings_of
 from workbench.assessment.report._tables import TABLE_NAMES, table_file
@@ -147,8 +148,10 @@ def _execute(notebook: "NotebookNode", folder: Path, progress: Callable[[str], o
     kept = []
     progress("Reading the catch and running the assessment")
     try:
-        with client.setup_kernel(cwd=str(folder), env=environment, cleanup_kc=True):
+        kernel = client.setup_kernel(cwd=str(folder), env=environment, cleanup_kc=True)
+        with interruptible(manager) as heed, kernel:
             for index, cell in enumerate(notebook.cells):
+                heed()
                 tags = cell.metadata.get("tags", ())
                 needs = {tag.removeprefix("needs-") for tag in tags if tag.startswith("needs-")}
                 if needs and not available:
