@@ -90,7 +90,7 @@ def test_one_school_to_a_stratum_warns_and_a_sample_may_have_no_name(tmp_path):
     with pytest.warns(wb.WorkbenchWarning, match="100% of the landings .* one sample"):
         warned = wb.assess(stock).lengths
     assert_allclose(wb.assess(stock, changes={"raising.jackknife": False}).lengths, warned)
-    stock = stock_of(schools(8, [100] * 3), tmp_path)
+    stock = stock_of(schools(400, [100] * 3), tmp_path)
     named = wb.assess(stock).lengths
     rows = pd.read_csv(tmp_path / "samples.csv")
     rows.assign(sample=rows["sample"].map({0: "a", 1: "b"})).to_csv(
@@ -119,3 +119,15 @@ def test_two_unlike_schools_warn_and_pooling_the_strata_cures_it(tmp_path):
     rows.assign(sample=2 * rows.gear + rows["sample"]).to_csv(tmp_path / "samples.csv", index=False)
     pooled = wb.assess(stock, changes={"catch.by": ["year", "sample"], "landings.by": ["year"]})
     assert pooled.lengths.sum() == pytest.approx(400 * 1e6 / (SHARES @ KG), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("count", "words"), [(2, "from two samples"), (3, "took off"), (5, "took off")]
+)
+def test_schools_of_two_kinds_are_beyond_the_jackknife_and_warn(count, words, tmp_path):
+    samples = 0 * schools(400, [100] * count)
+    small = np.random.default_rng(1).random((400, count)) < 0.6
+    samples[..., 1], samples[..., -3] = 100 * small, 100 * ~small
+    with pytest.warns(wb.WorkbenchWarning, match=words):
+        found = wb.assess(stock_of(samples, tmp_path), changes={"catch.width": 10}).lengths.sum()
+    assert found > 1.3 * 400 * 1e6 / (0.6 * KG[1] + 0.4 * KG[-3])

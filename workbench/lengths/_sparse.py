@@ -225,15 +225,22 @@ def _corrected(
             "keeping `sample`; or if each sample mixes many schools, set jackknife = false under "
             "[raising]."
         )
-    # Of a large bias, the jackknife of two samples leaves about a third.
-    pairs = own & (k == 2)
-    times = raising.landed[at[k[own] == 2]] / (counts[pairs] @ each)
-    taken_off = times @ (counts[pairs] - pooled[pairs])[:, fish].sum(1)
-    if taken_off > 0.1 * (raising.landed / (filled @ each)) @ filled[:, fish].sum(1):
+    # By landings and not by fish: strata of small fish alone, which it cannot mend, would hide it.
+    before, after = (rows[own][:, fish].sum(1) for rows in (counts, pooled))
+    taken_off = (before - after) / np.where(before > 0, before, 1) * raising.landed[at]
+    taken_off /= raising.landed.sum()
+    # Of a large bias, the jackknife of two samples leaves a third or more.
+    if taken_off[k[own] == 2].sum() > 0.12:
         warn(
             "Much of the landings are raised by weight from two samples to a stratum, which differ so "
             "much that small fish are still overcounted. Pool the strata with `period`, or with `by` "
             'keeping "sample".'
+        )
+    elif taken_off.sum() > 0.2:
+        warn(
+            f"The samples differ so much that the jackknife took off {taken_off.sum():.0%} of the fish "
+            "of an average stratum, and the numbers of small fish may still be far out. Pool the "
+            'strata with `period`, or with `by` keeping "sample".'
         )
     return raising._replace(jackknifed=bool((k[own] > 1).any()))
 
