@@ -182,9 +182,7 @@ def test_replicates_keep_the_selection(selected, selection):
 
 @pytest.mark.parametrize("selection", [BY_GEAR, "fit"], ids=["by gear", "fitted"])
 def test_the_panels_show_the_key_that_the_stock_file_gives(selected, selection, stock_file):
-    wb.io.write_csv(
-        selected.catch_at_length.rename("n"), stock_file.with_name("simulated_catch.csv")
-    )
+    wb.io.write_csv(selected.catch_at_length, stock_file.with_name("simulated_catch.csv"))
     stock = wb.assessment.Settings.load(stock_file, {"ageing.selection": selection})
     stock_file.write_text(stock.toml(), "utf-8")
     with collected_warnings():

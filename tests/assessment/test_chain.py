@@ -205,6 +205,13 @@ def test_every_method_runs_from_a_stock_file(aged_stock, method, tmp_path):
     assert wb.plots.fitted_lengths(results.isel(year=0)).has_data()
 
 
+def test_an_oldest_age_that_no_aged_fish_has_is_named(aged_stock):
+    with pytest.raises(
+        wb.WorkbenchError, match="oldest_age is 4, and the aged fish have the ages 0, 1"
+    ):
+        wb.assess(aged_stock[1], changes={"ageing": {"method": "forward", "oldest_age": 4}})
+
+
 @quiet
 def test_report_from_aged_fish(aged_stock, tmp_path):
     panel = wb.widgets.assessment_panel(aged_stock[1] | {"ageing": {"method": "forward"}})

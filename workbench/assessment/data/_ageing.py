@@ -128,7 +128,12 @@ def _from_aged(
     settings: Settings, method: str, lengths: xr.DataArray, aged: xr.DataArray
 ) -> xr.Dataset:
     if settings.ageing.states("oldest_age"):
-        aged = cohorts.merge_ages(aged, settings.ageing.oldest_age)
+        if (oldest := settings.ageing.oldest_age) not in aged["age"].values:
+            raise WorkbenchError(
+                f"oldest_age is {oldest}, and the aged fish have the ages "
+                f"{listing(aged['age'].values, 30)}. Choose one of those, or remove the key."
+            )
+        aged = cohorts.merge_ages(aged, oldest)
     periods = [dim for dim in PERIODS if dim in aged.dims]
     if not set(periods) <= set(lengths.dims):
         aged = aged.sum(periods)

@@ -39,7 +39,8 @@ _WORDS = {
     "kind": "raising raisecode sizeinfocode",
     "age": "ages agegroup ageclass groupedage classedage edad edades grupodeedad",
     "n": "nr nb num number numbers count counts freq frequency fishcount nfish numberoffish "
-    "numbermeasured catchn catchnumber catchnumbers nombre nombres nbre nombredepoissons effectif "
+    "numbermeasured catchatlength catchn catchnumber catchnumbers nombre nombres nbre "
+    "nombredepoissons effectif "
     "effectifs frequence numero numeros numerodepeces frecuencia cantidad individuos ejemplares",
     "weight": "wt wgt landings landed catchweight landedweight poids debarquement debarquements "
     "peso desembarque desembarques desembarco desembarcos",
