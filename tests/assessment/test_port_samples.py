@@ -840,3 +840,41 @@ def test_many_samples_stay_sparse(stock):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert total == pytest.approx(len(landed) * 1e5 / 2, rel=0.02) and peak < 200e6
+
+
+# ---- Slips that would pass unseen
+
+
+def halves_and_wholes():
+    sizes = {2020: np.arange(20, 36), 2021: np.arange(20, 36, 0.5)}
+    return pd.concat(
+        pd.DataFrame({"year": year, "length": own, "n": 10}) for year, own in sizes.items()
+    )
+
+
+def test_years_that_were_measured_more_coarsely_are_named(stock, assess):
+    landed, conversion = "year,n\n2020,1600\n2021,3200\n", {"linear": {"intercept": 0, "slope": 4}}
+    _, said = assess(stock(halves_and_wholes(), landed, conversion=[conversion]))
+    assert "sizes of 2020 are 1 apart" in said and "Set width=1" in said and "`measured`" in said
+    cured = conversion | {"measured": {"width": 1}}
+    results, said = assess(stock(halves_and_wholes(), landed, conversion=[cured]))
+    assert "apart" not in said
+    assert fish(results, year=2020) == pytest.approx(dict.fromkeys(range(80, 144), 25))
+    with pytest.warns(wb.WorkbenchWarning, match="sizes of 2020 are 1 apart"):
+        wb.io.read_lengths(halves_and_wholes())
+
+
+def test_a_well_is_the_same_when_written_with_a_decimal_point(stock, assess):
+    samples = "year,well,length,n\n2020,1,50,30\n2020,2,51,30\n"
+    wells = {"wells": "year,well,caught\n2020,1.0,100\n2020,2.0,300\n"}
+    keys = {"label": "well", "file": "wells.csv", "catch": "caught", "catch_unit": "fish"}
+    results, _ = assess(stock(samples, "year,landings (fish)\n2020,800\n", wells, subsamples=keys))
+    assert fish(results) == pytest.approx({50: 200, 51: 600})
+
+
+@pytest.mark.parametrize(("factor", "doubted"), [(1.5, False), (10, True), (0.001, True)])
+def test_the_relation_of_another_species_is_held_against_the_stocks(stock, assess, factor, doubted):
+    samples = "year,species,length,n\n2020,YFT,50,30\n2020,YFT,51,30\n2020,SKJ,45,30\n"
+    mixed = {"species": "YFT", "length_weight": {"SKJ": CUBE | {"a": factor * CUBE["a"]}}}
+    _, said = assess(stock(samples, mixed_catch=mixed))
+    assert (f"SKJ weigh {factor:.2g} times as much as YFT" in said) == doubted

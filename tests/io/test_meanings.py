@@ -343,3 +343,12 @@ def test_doubts_that_outlast_by(saved, cells):
 def test_only_whole_rows_are_copies(saved):
     path = saved("year,1,2\n2000,5,6\n2000,5,1\n")
     assert io.read_catch_at_age(path, repeats="drop").values.tolist() == [[10, 7]]
+
+
+def test_areas_that_would_be_one_number_stay_apart(tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "year,zone,depth,catch,effort\n2020,27.1,5.5,3,1\n2020,27.10,6,4,1\n"
+    )
+    with pytest.warns(wb.WorkbenchWarning, match="both 27.1 and 27.10"):
+        trips = wb.io.read_logbooks(tmp_path / "log.csv")
+    assert list(trips["zone"]) == ["27.1", "27.10"] and list(trips["depth"]) == [5.5, 6]

@@ -87,9 +87,29 @@ def _weights(
     cube = class_middles(classes).values ** 3
     each = np.array([cube if r is None else weight_at_length(classes, r).values for r in relations])
     kg = fish * each[species, samples.positions["length"]]
+    if mixture:
+        _doubt_builds(mixture, species, fish, kg, fish * cube[samples.positions["length"]])
     if weighed is not None:
         kg = kg * _condition(samples, weighed, kg, not lacking.any())
     return kg, each[mixture.own if mixture else 0]
+
+
+def _doubt_builds(mixture: Mixture, species: Array, fish: Array, kg: Array, cubes: Array) -> None:
+    """A slip in another species' relation would pass unseen into the stock's share."""
+    count, weight, cubed = (
+        np.bincount(species, np.nan_to_num(each), len(mixture.names)) for each in (fish, kg, cubes)
+    )
+    held = np.flatnonzero(count)
+    means = [f"{mixture.names[i]} {weight[i] / count[i]:.3g} kg" for i in held]
+    tell("The weights of the species", [f"The mean fish measured: {listing(means, 20, '; ')}."])
+    for i in held:
+        build = weight[i] / cubed[i] / (weight[mixture.own] / cubed[mixture.own])
+        if not 1 / 4 < build < 4:
+            warn(
+                f"By their length_weight, {mixture.names[i]} weigh {build:.2g} times as much as "
+                f"{mixture.names[mixture.own]} of the same length, and {weight[i] / count[i]:.3g} kg "
+                "on average. Check that both relations are for kg and cm."
+            )
 
 
 def _condition(samples: Records, weighed: xr.DataArray, kg: Array, has_relation: bool) -> Array:

@@ -1,5 +1,6 @@
 """Readers of tables that stay one row per fish or per trip."""
 
+import re
 from collections.abc import Mapping
 from typing import Unpack
 
@@ -18,7 +19,7 @@ from workbench.io.tables._options import Options
 from workbench.io.tables._periods import read_periods
 from workbench.io.tables._places import has_squares, read_squares
 from workbench.io.tables._selection import Selection
-from workbench.io.tables._sheet import Source
+from workbench.io.tables._sheet import Source, distinct
 from workbench.io.tables._sizes import check_sizes, note_unit, size_unit
 from workbench.io.tables._sums import refuse_unlike
 from workbench.io.tables._table import MEASURED, Table
@@ -32,6 +33,7 @@ LOGBOOK_NAMES = {
     **dict.fromkeys(["effortunit", "efforttype", "eff1type"], "effort_unit"),
     **dict.fromkeys(["vessel", "boat", "ship", "navire", "bateau", "buque", "barco"], "vessel"),
 }
+_MOST_CODES = 100
 _NAMED = (
     "species",
     "fleet",
@@ -169,4 +171,20 @@ def _frame(table: Table) -> pd.DataFrame:
 def _mostly_numbers(table: Table, key: str) -> bool:
     """A few slips in a column of numbers are errors, not labels."""
     filled = ~table.test(key, is_missing)
-    return bool(filled.any() and table.test(key, is_number)[filled].mean() > 0.9)
+    numeric = filled.any() and table.test(key, is_number)[filled].mean() > 0.9
+    return bool(numeric) and not _are_codes(table, key)
+
+
+def _are_codes(table: Table, key: str) -> bool:
+    """The areas 27.1 and 27.10 are two places, and would be one number."""
+    cells = distinct(table.data[key])[1]
+    if len(cells) > _MOST_CODES:
+        return False
+    dotted = {text_of(cell) for cell in cells if re.fullmatch(r"\d+\.[1-9]\d?", text_of(cell))}
+    twin = next((text for text in sorted(dotted) if f"{text}0" in dotted), None)
+    if twin:
+        warn(
+            f"{table.name}, column {table.headings[key]!r} has both {twin} and {twin}0, so it was read "
+            "as names. If they are one number, write them alike."
+        )
+    return twin is not None

@@ -23,6 +23,7 @@ from workbench.io.tables._units import doubt_centimetres
 
 LONGEST, _LONG = 2000, 500  # cm
 MOST_CLASSES = 10_000
+_MANY = 12  # so many sizes do not all miss every other class by chance
 _TICKS = 1000  # per cm: limits are whole numbers of these, so that they compare exactly
 _LABEL = re.compile(
     r"([<>≥=\[]*) ?(\d[\d.,]*)(?: ?(?:[-–—;_]|to|à|a) ?<?(\d[\d.,]*))? ?[+\[\])]? ?(cm|mm)?", re.I
@@ -57,6 +58,8 @@ def read_sizes(table: Table, select: Callable[[str], None], value: str) -> Array
         high = table.numbers("length_high")
     lower = np.rint(label * scale * _TICKS).astype(np.int32)
     width = _widths(table, lower, np.rint(high * scale * _TICKS), scale)
+    if not np.isfinite(high).any() and "width" not in table:
+        _doubt_coarser_years(table, lower, int(width[0]))
     shift = np.maximum(_shift(table, lower, width), below)
     lower = np.maximum(lower - np.rint(shift * width).astype(np.int32), 0)
     table.data = table.data.assign(length=lower / _TICKS, width=width / _TICKS)
@@ -178,6 +181,27 @@ def _spacing(table: Table, labels: Array) -> int:
             "length, or give `width`."
         )
     return common
+
+
+def _doubt_coarser_years(table: Table, lower: Array, width: int) -> None:
+    """Years measured to the whole cm, among others to the half, would all be read as the finer."""
+    if "year" not in table or table.layout.value not in table or table.layout.as_rows:
+        return
+    held = table.data[table.layout.value].to_numpy() != 0
+    year, years = pd.factorize(table.data["year"].to_numpy()[held])
+    pairs = np.sort(pd.unique(year.astype(np.int64) * 2**32 + lower[held]))
+    asked, coarse = round(table.options.get("width", 0) * _TICKS), {}
+    for own in np.split(pairs, np.flatnonzero(np.diff(pairs >> 32)) + 1):
+        step = int(np.gcd.reduce(np.diff(own), initial=0))
+        if len(own) >= _MANY and step > width and (not asked or asked % step):
+            coarse[years[own[0] >> 32]] = step
+    if coarse and len(coarse) < len(years):
+        widest = show(np.lcm.reduce(list(coarse.values())) / _TICKS)
+        warn(
+            f"In {table.name}, the sizes of {listing(sorted(coarse))} are {widest} apart, but were read "
+            f"in the classes of {show(width / _TICKS)} that other years have. That leaves false gaps, and "
+            f"makes those fish too small. Set width={widest}."
+        )
 
 
 def _shift(table: Table, label: Array, width: Array) -> float | Array:

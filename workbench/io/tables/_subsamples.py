@@ -1,5 +1,6 @@
 """The sub-sample of each row, with the catch that it was taken from and what it weighed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -246,7 +247,9 @@ def _labels(table: Table, headings: Sequence[str]) -> pd.DataFrame:
     for title, key in (_titles(table, headings) | keys).items():
         codes, values = distinct(table.data[key])
         usual: dict[str, str] = {}
-        texts = [usual.setdefault(text.casefold(), text) for text in map(text_of, values)]
+        # A column of whole numbers is often written 1.0, 2.0 once one of its cells is empty.
+        texts = [re.sub(r"^(\d+)\.0$", r"\1", text_of(value)) for value in values]
+        texts = [usual.setdefault(text.casefold(), text) for text in texts]
         found[title] = pd.Categorical(texts)[codes]
     order = [key for key in (*STRATA, *_NOTED, "sample") if key in found]
     return pd.DataFrame(

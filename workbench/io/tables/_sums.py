@@ -38,6 +38,8 @@ def refuse_unlike(table: Table, dims: list[str], keys: tuple[str, ...] = UNLIKE)
         raise WorkbenchError(
             f"{table.name} holds rows that must not be added together: {holds}. Keep one of each, "
             f"as in select={example}."
+            + " To use all the measures, give a stock file a [[conversion]] for each."
+            * ("measure" in mixed and "length" in table.layout.needed)
         )
 
 

@@ -7,7 +7,14 @@ import numpy as np
 from workbench._core.errors import WorkbenchError, counted, listing, warn
 from workbench._core.labels import STRATA, Array
 from workbench.io.tables._missing import warn_of_nines
-from workbench.io.tables._names import COUNT_UNITS, SINGLE_UNITS, UNITS, WEIGHT_UNITS, is_missing
+from workbench.io.tables._names import (
+    COUNT_UNITS,
+    SINGLE_UNITS,
+    UNITS,
+    WEIGHT_UNITS,
+    is_missing,
+    unit_of,
+)
 from workbench.io.tables._numbers import is_number
 from workbench.io.tables._table import Table, as_missing
 from workbench.io.tables._units import doubt_single_fish
@@ -65,6 +72,9 @@ def value_unit(table: Table, value: str) -> tuple[str, float]:
     headed, stated, told = table.unit(value), table.stated_unit(), table.options.get("unit")
     if value == "weight":
         unit = told or _agreed(table, value, headed, stated if stated in UNITS else None) or stated
+        bracket = re.search(r"[(\[](?:in )?(.*)[)\]]$", table.headings.get(value, ""))
+        if not unit and bracket and unit_of(bracket[1]) in set(SINGLE_UNITS) - {"1"}:
+            unit = "fish"
         if unit in WEIGHT_UNITS:
             return "kg", WEIGHT_UNITS[unit]
         if unit not in (*COUNT_UNITS, *SINGLE_UNITS):
