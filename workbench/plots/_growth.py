@@ -27,6 +27,8 @@ from workbench.plots._style import (
     when,
 )
 
+_DASHES = ("--", ":", "-.", (0, (8, 2)))
+
 
 def growth_curve(
     age: xr.DataArray, mean: xr.DataArray, sd: xr.DataArray | None = None, *, ax: Axes | None = None
@@ -50,7 +52,7 @@ def length_distribution(
     """The lengths of each age group in one period, from `growth.length_distribution`.
 
     `others` are rival models of the same period, one or several along a further dimension. They
-    are drawn thinly behind it, as in figure 3 of Gascuel (1994).
+    are drawn thinly behind it, as in figure 3 of Gascuel (1994). Up to four are named by their labels.
     """
     ax, model = axes(ax), only(model, "age", "length")
     middles = class_middles(model["length"]).values
@@ -74,9 +76,17 @@ def _rivals(ax: Axes, model: xr.DataArray, others: xr.DataArray) -> None:
     others = only(others, "age", *runs, "length")
     matching("length", "others", others.get_index("length"), "model", model.get_index("length"))
     middles = class_middles(model["length"]).values
-    for age, shares in zip(others["age"].values, others.values, strict=True):
-        ax.plot(*as_one_line(middles, 100 * shares), color=age_colour(age), lw=0.6, alpha=0.6)
-    ax.plot([], [], color=GREY, lw=0.6, label="other models")
+    curves = others.values.reshape(others.sizes["age"], -1, len(middles))
+    named = bool(runs) and runs[0] in others.coords and curves.shape[1] <= len(_DASHES)
+    groups = [[i] for i in range(curves.shape[1])] if named else [list(range(curves.shape[1]))]
+    for position, rivals in enumerate(groups):
+        style: dict[str, Any] = (
+            {"lw": 0.9, "linestyle": _DASHES[position]} if named else {"lw": 0.6}
+        )
+        for age, shares in zip(others["age"].values, 100 * curves[:, rivals], strict=True):
+            ax.plot(*as_one_line(middles, shares), color=age_colour(age), alpha=0.7, **style)
+        label = f"{runs[0]} = {show(others[runs[0]].values[position])}" if named else "other models"
+        ax.plot([], [], color=GREY, label=label, **style)
 
 
 def selection(selection: xr.DataArray, *, ax: Axes | None = None) -> Axes:

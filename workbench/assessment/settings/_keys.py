@@ -123,7 +123,7 @@ class Conversion(Opening, table="conversion"):
     )
     measured = optional(
         kinds.MEASURED,
-        "The `width`, `unit` and `class_limit` of the rows to convert",
+        "The `width` (in cm or kg, whatever their `unit`), `unit` and `class_limit` of the rows to convert",
         otherwise="their own spacing, and as under `[catch]`",
     )
 
