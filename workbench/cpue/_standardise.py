@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -32,6 +33,7 @@ from workbench.cpue._index import Rates, index_variables
 from workbench.cpue._logbook import Factors, Model, terms_of
 from workbench.cpue._normal import Additive
 from workbench.cpue._rows import Rows, log_cpue, read_rows
+from workbench.cpue._zeros import warn_of_constant, warn_of_dropped_trend
 
 
 def standardise(
@@ -79,7 +81,8 @@ def standardise(
         Standard errors; estimates alone; or also the `covariance` of all the factors' effects.
     zeros : {"drop", "constant", "delta"}
         Leave zero catches out; add `constant` (by default a tenth of the mean) to every CPUE; or
-        multiply the index by the fitted chance of a catch.
+        multiply the index by the fitted chance of a catch. The first two warn where they bend its
+        trend by over 5 %; "constant" needs standard errors for that.
     constant : float, optional
         In the unit of catch over effort.
     chance : {"binomial", "smoothed"}
@@ -236,11 +239,21 @@ def _fit(
         return xr.Dataset(variables, coords, attrs)
     rates = Rates(used, additive, effects, loads, squares, freedom, sigma, added)
     index, years = index_variables(rows, rates, cells, model, errors != "none")
+    if model["zeros"] == "drop" and used is not rows:
+        warn_of_dropped_trend(rows, cells)
     if "year_rows" in variables and len(variables["year_rows"][1]) < len(years):
         blank = {"year_rows": 0, "year_weight": 0, "year_group": -1}  # of a year with no catch
         fit = xr.Dataset(variables, coords, attrs).reindex(year=years, fill_value=blank)
         return fit.assign(index)
-    return xr.Dataset(variables | index, coords | {"year": years}, attrs)
+    fit = xr.Dataset(variables | index, coords | {"year": years}, attrs)
+    if model["zeros"] == "constant" and errors != "none" and not rows.catch.all():
+        as_delta = model.copy()
+        as_delta["zeros"], as_delta["constant"] = "delta", None
+        with suppress(WorkbenchError):  # the rows that caught may be too few for that model
+            with collected_warnings():
+                delta = _fit(table, as_delta, {}, "se", points)
+            warn_of_constant(fit, delta)
+    return fit
 
 
 def _warn_of_zeros(rows: Rows, used: Rows, model: Model) -> None:
