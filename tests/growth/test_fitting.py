@@ -10,6 +10,7 @@ from workbench import growth
 @pytest.mark.parametrize(
     "file", ["hake_kimura_1980/mean_length_at_age.csv", "lingcod_females/fish.csv"]
 )
+@pytest.mark.filterwarnings("ignore:.*The scatter about the curve")
 def test_fits_match_fishmethods(real, file):
     fish = pd.read_csv(real / "ageing" / file).dropna()
     for peer in pd.read_csv((real / "ageing" / file).with_name("ref_growth.csv")).itertuples():

@@ -11,6 +11,7 @@ from workbench._core.errors import WorkbenchError, check_choice, warn
 from workbench._core.labels import Array, Values, need_variables
 from workbench.growth._by_group import fit_by_group
 from workbench.growth._curves import Curve, gompertz, richards, von_bertalanffy
+from workbench.growth._doubts import warn_of_individuals, warn_of_quotas, warn_of_uneven_scatter
 
 CURVES: dict[str, Callable[..., Curve]] = {
     "von-bertalanffy": von_bertalanffy,
@@ -58,7 +59,8 @@ def fit_curve(
 
     Notes
     -----
-    The covariance is σ² (JᵀJ)⁻¹. Fish chosen for ageing by length class bias any such fit. Checked
+    The covariance is σ² (JᵀJ)⁻¹. It warns where uneven scatter makes that too small, and where the
+    lengths show a set number of fish to each class, which biases any such fit. Checked
     against fishmethods on Kimura's (1980) hake and on lingcod.
     """
     check_choice("curve", curve, CURVES)
@@ -95,7 +97,8 @@ def fit_increments(
 
     Notes
     -----
-    Differences between individuals bias k downward. Checked on simulated tags.
+    Differences between individuals bias k downward. It warns of them where the scatter grows with
+    the time at liberty, and cannot where all fish were free equally long. Checked on simulated tags.
     """
     check_choice("curve", curve, ["von-bertalanffy", "gompertz"])
     data = {"release_length": release_length, "recapture_length": recapture_length, "years": years}
@@ -184,7 +187,14 @@ def _fit_ages(age: Array, length: Array, curve: str, error: str) -> xr.Dataset:
     )
     starts = [np.array([*ends, bend, 0.5][:size]) for bend in (0.3, 1.5, 4, 10)]
     bounds = [-20, -20, _STRAIGHT, 0.02][:size], [20, 20, 200, 10][:size]
-    return _least_squares(lambda x: scale(predict(x)) - scale(length), convert, starts, bounds, 2)
+
+    def doubt(misses: Array, influence: Array, _: Array) -> None:
+        warn_of_uneven_scatter(misses, influence[:2], scale(length) + misses, error)
+
+    warn_of_quotas(length)
+    return _least_squares(
+        lambda x: scale(predict(x)) - scale(length), convert, starts, bounds, 2, doubt
+    )
 
 
 def _fit_tags(release: Array, recapture: Array, years: Array, curve: str) -> xr.Dataset:
@@ -205,8 +215,11 @@ def _fit_tags(release: Array, recapture: Array, years: Array, curve: str) -> xr.
     def convert(x: Array) -> Array:
         return np.array([back(start.mean() + x[0] * longest / x[1]), x[1] / longest])
 
+    def doubt(missed: Array, _: Array, values: Array) -> None:
+        warn_of_individuals(missed, release, years, values[0], values[1])
+
     starts = [np.array([rate, bend]) for bend in (0.1, 1, 4)]
-    return _least_squares(misses, convert, starts, ([0, _STRAIGHT], [np.inf, 200]), 1)
+    return _least_squares(misses, convert, starts, ([0, _STRAIGHT], [np.inf, 200]), 1, doubt)
 
 
 def _least_squares(
@@ -215,7 +228,9 @@ def _least_squares(
     starts: list[Array],
     bounds: tuple[Sequence[float], Sequence[float]],
     bend: int,
+    doubt: Callable[[Array, Array, Array], None],
 ) -> xr.Dataset:
+    """`doubt` judges a fit that settled, by its misses, their influence on it, and its values."""
     from scipy.optimize import least_squares
 
     tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": 1e-14, "max_nfev": 500}
@@ -232,7 +247,8 @@ def _least_squares(
         change = np.array(
             [convert(best.x + 1e-30j * step).imag / 1e-30 for step in np.eye(len(values))]
         ).T
-        shape = change @ np.linalg.pinv(best.jac.T @ best.jac, rcond=1e-20) @ change.T
+        response = change @ np.linalg.pinv(best.jac.T @ best.jac, rcond=1e-20)
+        shape = response @ change.T
         errors, correlation = (
             np.sqrt(variance * np.diag(shape)),
             shape / np.sqrt(np.outer(np.diag(shape), np.diag(shape))),
@@ -246,6 +262,8 @@ def _least_squares(
             f"{'' if converged else ', and the fit did not converge'}. Use the curve only within the "
             "data, or add younger and older fish."
         )
+    else:
+        doubt(best.fun, response @ best.jac.T, values)
     names = list(PARAMETERS)[: len(values)]
     found: dict[str, tuple[float, str, str]] = {}
     for name, value, error in zip(names, values, errors, strict=True):
