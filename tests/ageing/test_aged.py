@@ -201,6 +201,7 @@ def test_classes_that_disagree_are_refused(simulated):
 
 
 @pytest.mark.parametrize("name", ["horse_mackerel_simulated", "lingcod_females"])
+@pytest.mark.filterwarnings("ignore:Slicing ignores")
 def test_slicing_by_a_curve_matches_alkr(real, labelled, name):
     folder = real / "ageing" / name
     if name.startswith("horse"):

@@ -58,6 +58,7 @@ def test_gain_by_iteration(lengths, model):
     assert_allclose([gain.gain, gain.upper - gain.gain], [each.mean(), 1.96 * stats.sem(each)])
 
 
+@pytest.mark.filterwarnings("ignore:Slicing ignores")
 def test_slicing_shares_a_cut_class_as_the_manual_does():
     for lower, share in (([11, 12, 13], 0.6), ([6, 12, 18], 0.1)):
         counts = xr.DataArray([10.0, 100, 10], coords={"length": lower})
@@ -67,6 +68,7 @@ def test_slicing_shares_a_cut_class_as_the_manual_does():
         assert_allclose(whole.key.sel(age=0), [1, round(share), 0])
 
 
+@pytest.mark.filterwarnings("ignore:Slicing ignores")
 def test_slicing_errs_more_than_adjusted_keys(fishery, lengths, age, model):
     sliced = ageing.slice_ages(lengths, wb.growth.yellowfin(age))
     assert_allclose(sliced.lower_limit.sel(month=1, age=2), (48.271 + 78.333) / 2, atol=1e-3)

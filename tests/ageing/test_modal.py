@@ -26,6 +26,7 @@ def pike(real):
 
 @pytest.mark.filterwarnings("ignore:The mixture depends on the start")
 @pytest.mark.parametrize("name", [*FITS, "normal_free_aged", "normal_cv_aged"])
+@pytest.mark.filterwarnings("ignore:The lengths hardly separate")
 def test_pike_matches_mixdist(pike, name):
     folder, lengths, aged = pike
     peer = pd.read_csv(folder / "ref_mixture_fit.csv", index_col="fit").loc[name]

@@ -20,6 +20,8 @@ from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, war
 from workbench.ageing._apply import warn_of_other_periods
 from workbench.ageing._mixture import check_fits
 
+_FEW = 4  # aged fish in a class; with fewer, 95 % intervals cover under 90 %
+
 
 def forward_key(
     lengths: xr.DataArray,
@@ -52,8 +54,8 @@ def forward_key(
 
     Notes
     -----
-    A class with one aged fish adds no ageing variance, so sparse keys understate it. Checked against
-    fishmethods and FSA on rock bass, snapper and lingcod.
+    A class with one aged fish adds no ageing variance, so sparse keys understate it, and warn.
+    Checked against fishmethods and FSA on rock bass, snapper and lingcod.
     """
     arrays = on_same_classes(lengths=lengths, aged=aged)
     middles = class_middles(arrays["lengths"]["length"]).reset_coords(drop=True)
@@ -113,6 +115,13 @@ def _warn_of_gaps(frame: Frame, counts: Array, aged: Array) -> None:
             "so the proportions there are missing (NaN). Pool periods, or use combined_key."
         )
     warn_borrowed(frame, counts, (aged == 0) & some[..., None])
+    thin = (counts * ((aged > 0) & (aged < np.minimum(counts, _FEW)))).sum(-1)
+    if (sparse := thin > counts.sum(-1) / 2).any():
+        where = f" at {frame.where(sparse)}" if frame.batch else ""
+        warn(
+            f"Most fish{where} are in length classes with under {_FEW} aged fish, so the intervals "
+            "that `se` gives are too narrow, above all for rare ages. Use wider classes, or age more."
+        )
 
 
 def raise_ages(

@@ -15,6 +15,7 @@ from workbench._core.labels import MOST_FISH, Array, Frame, Out, Values, check_r
 from workbench.ageing import _joint
 from workbench.ageing._adjusted import key_of, key_outputs
 from workbench.ageing._aged import lenders, on_own_classes, on_same_classes, warn_borrowed
+from workbench.ageing._imprecision import warn_of_loose_shares
 from workbench.ageing._mixture import check_fits
 from workbench.ageing._solvers import maximise, solve
 
@@ -110,6 +111,7 @@ def inverse_key(
         found = _kimura_chikuni(seen, size, raised, covariance)
     else:
         found = _hoenig_heisey(frame, seen * size[..., None], raised, covariance, starts, seed)
+        warn_of_loose_shares(found["proportion"][usable], found["se"][usable], frame.labels("age"))
     model, p = found["model"], found["proportion"]
     expected = (p[..., None, :] @ model)[..., 0, :]
     key = key_of(p, model, expected) @ moves.swapaxes(-1, -2)
@@ -215,6 +217,9 @@ def combined_key(
     Σ A ln(Q p) + Σ U ln(Σ_a Q p) over aged fish A and unaged fish U. With one year it is the forward
     key. Fish may be chosen for ageing by length. A cell with no aged fish in any year stays at zero.
 
+    Along any other dimension, such as sex, each group is fitted apart. One with no aged fish, or with
+    more aged than measured, is NaN and named in a warning. It is an error only if that leaves none.
+
     Parameters
     ----------
     lengths : DataArray (..., year, length)
@@ -247,26 +252,27 @@ def combined_key(
     table = frame.values("aged", over, "length", "age", full=True)
     counts = frame.values("lengths", over, "length", full=True)
     n = table.sum(-1)
-    if (over_aged := n > counts + 1e-9).any() or not n.sum((-2, -1)).all():
-        raise WorkbenchError(
-            f"More fish were aged than measured at {frame.where(over_aged, over, 'length')}. Include "
-            "the aged fish in lengths."
-            if over_aged.any()
-            else "aged holds no fish. Check how it was read and selected."
-        )
-    warn_borrowed(frame, counts.sum(-2), n.sum(-2) == 0)
-    usable = counts.sum(-1) > 0
-    _warn_unusable(frame, usable, over)
-    moves, fits = lenders(n.sum(-2), frame.labels("length")), []
+    sound = _sound_groups(frame, counts, n, over)
+    warn_borrowed(frame, counts.sum(-2) * sound[..., None], n.sum(-2) == 0)
+    _warn_unusable(frame, (counts.sum(-1) > 0) | ~sound[..., None], over)
+    usable = (counts.sum(-1) > 0) & sound[..., None]
+    moves, fits = lenders(n.sum(-2), frame.labels("length")), {}
     unaged = np.maximum(counts - n, 0) @ moves
-    for at in np.ndindex(frame.shape):
+    for at in filter(sound.__getitem__, np.ndindex(frame.shape)):
         first = (
             table[at] * (counts[at] / np.maximum(n[at], 1e-300))[..., None] * (n[at] > 0)[..., None]
         )
         model = first.sum(0) / np.maximum(first.sum((0, 1)), 1e-300)
         level = (counts[at].sum(1) * ~n[at].any(1) / table.shape[-1])[:, None, None]
-        fits.append(_fit_jointly(table[at], unaged[at], first + model * level, starts, seed))
-    found = _stacked(fits, frame.shape)
+        fits[at] = _fit_jointly(table[at], unaged[at], first + model * level, starts, seed)
+    blank = {
+        name: np.full_like(value, np.nan if np.asarray(value).dtype.kind == "f" else 0)
+        for name, value in next(iter(fits.values())).items()
+    }
+    found = _stacked([fits.get(at, blank) for at in np.ndindex(frame.shape)], frame.shape)
+    # A year with aged fish of its own has the errors of a forward key, which hold.
+    lone = ~n.any(-1)
+    warn_of_loose_shares(found["proportion"][lone], found["se"][lone], frame.labels("age"))
     model, p = found["model"][..., None, :, :], found["proportion"]
     expected = (p[..., None, :] @ model)[..., 0, :]
     guessed = key_of(p, model, expected) @ moves[..., None, :, :].swapaxes(-1, -2)
@@ -277,6 +283,25 @@ def combined_key(
         observed = counts / counts.sum(-1, keepdims=True)
     result = _labelled(frame, found, key, observed, expected, usable, (over,))
     return on_own_classes(result, lengths).assign_attrs(method="combined")
+
+
+def _sound_groups(frame: Frame, counts: Array, aged: Array, over: str) -> Array:
+    """Those that can be fitted. The rest are named, or refused if they are all."""
+    over_aged, unaged, reasons = aged > counts + 1e-9, aged.sum((-2, -1)) == 0, []
+    if over_aged.any():
+        reasons.append(
+            f"More fish were aged than measured at {frame.where(over_aged, over, 'length')}. Include "
+            "the aged fish in lengths."
+        )
+    if unaged.any():
+        where = f" at {frame.where(unaged)}" if frame.batch else ""
+        reasons.append(f"aged holds no fish{where}. Check how it was read and selected.")
+    sound = np.asarray(~(over_aged.any((-2, -1)) | unaged))
+    if not sound.any():
+        raise WorkbenchError(" ".join(reasons))
+    if reasons:
+        warn(f"There is no key (NaN) for {frame.where(~sound)}. {' '.join(reasons)}")
+    return sound
 
 
 def _warn_unusable(frame: Frame, usable: Array, *core: str) -> None:
@@ -298,12 +323,12 @@ def _labelled(
 ) -> xr.Dataset:
     blank = np.where(usable, 1.0, np.nan)[..., None]
     p, se = found["proportion"] * blank, found["se"] * blank
-    if not found["converged"].all():
-        warn(f"The fit did not converge at {frame.where(~found['converged'])}. Merge the old ages.")
+    if (stuck := ~found["converged"] & np.isfinite(found["loglik"])).any():
+        warn(f"The fit did not converge at {frame.where(stuck)}. Merge the old ages.")
     if (loose := found["start_dependence"] > _DIFFERENT).any():
         warn(
             f"The answer depends on the start at {frame.where(loose)}: proportions differ by up to "
-            f"{found['start_dependence'].max():.2f}. The likeliest is given. Merge the old ages, age "
+            f"{np.nanmax(found['start_dependence']):.2f}. The likeliest is given. Merge the old ages, age "
             "more fish, or use the method 'kimura-chikuni'."
         )
     if (unknown := np.isnan(se) & np.isfinite(p)).any():

@@ -30,6 +30,7 @@ from workbench._core.labels import (
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._aged import on_own_classes, on_same_classes
 from workbench.ageing._groups import LEAST_K, SPREADS, Groups, climb, polish, slopes
+from workbench.ageing._imprecision import warn_of_loose_shares
 from workbench.growth import PARAMETERS
 
 _BY_AGE = {
@@ -187,6 +188,8 @@ def schnute_fournier(
                 f"The mixture{at_text} {problem} Constrain the means or the spread, fit "
                 "fewer ages, or add aged fish."
             )
+    unsettled = each("problems").any(-1, keepdims=True)  # and so warned of already
+    warn_of_loose_shares(each("proportion"), np.where(unsettled, np.nan, each("se")), labels)
     scalars = _SCALARS | (_CURVE if means != "free" else {})
     result = frame.dataset(
         **key_outputs(*map(each, ("key", "proportion", "observed", "fitted"))),

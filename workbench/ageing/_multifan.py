@@ -50,6 +50,7 @@ from workbench.ageing._straying import Straying, measure_straying
 from workbench.growth import PARAMETERS
 
 _MOST_COUNTED = 1000
+_STEEP, _LOOSE_K = 1.5, 0.08  # last spread over first; and the error of K, over K
 _SETTLED = 0.25  # standard error of linf, over linf
 _STRAYS = 0.05  # the p-value under which the means are said to stray
 
@@ -351,6 +352,12 @@ def _labelled(
         warn(
             "The samples do not settle MULTIFAN's curve or its oldest groups: see the standard errors. "
             "Merge the old ages, fix the number of groups, or bring aged fish."
+        )
+    elif np.exp(2 * shared[TREND]) > _STEEP and errors[1] > _LOOSE_K * values[1]:
+        warn(
+            "The spread grows with age and the old groups are hard to separate, so the fit leans on "
+            "MULTIFAN's form for that spread. If it is really in proportion to length, k and the "
+            "oldest share are too high. Compare with schnute_fournier, or bring aged fish."
         )
 
     ages = youngest + np.arange(count + later.any())

@@ -8,6 +8,7 @@ from workbench._core.errors import WorkbenchError
 from workbench._core.labels import Frame, Out, Values, as_array, check_range, need_dims
 from workbench.ageing._adjusted import key_outputs
 from workbench.ageing._mixture import check_counts, check_fits
+from workbench.ageing._slicing_bias import warn_of_overlap
 
 
 def slice_ages(
@@ -19,7 +20,8 @@ def slice_ages(
 ) -> xr.Dataset:
     """Give all fish between two lengths to one age.
 
-    Slicing ignores the overlap of ages, so it moves fish from strong cohorts to weak ones.
+    Slicing ignores the overlap of ages, so it moves fish from strong cohorts to weak ones. It warns
+    where normal groups, fitted to the same lengths, put that at over 5 % of some age.
 
     Parameters
     ----------
@@ -68,6 +70,7 @@ def slice_ages(
     with np.errstate(invalid="ignore"):
         observed = counts / counts.sum(-1, keepdims=True)
     proportion = np.einsum("...l,...al->...a", observed, key)
+    warn_of_overlap(counts, key, sizes if name == "mean" else None, edges, frame.labels("age"))
     lower = np.concatenate([np.zeros((*cuts.shape[:-1], 1)), cuts], axis=-1)
     return frame.dataset(
         **key_outputs(key, proportion, observed, observed),
