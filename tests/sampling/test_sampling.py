@@ -107,6 +107,7 @@ def test_a_school_plan_reaches_its_precision():
     )
 
 
+@pytest.mark.filterwarnings("ignore:With so few schools")
 def test_strata_and_stages_by_hand(shuffled):
     values = np.array([[[8, 2], [4, 6], [0, 0]], [[1, 9], [3, 7], [2, 8]]])
     counts = xr.DataArray(values, {"zone": ["a", "b"], "sample": [1, 2, 3], "age": [0, 1]})

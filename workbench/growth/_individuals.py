@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError
+from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range, need_variables
 
 _BIRTHS = 400
@@ -62,15 +62,22 @@ def spread_line(groups: xr.Dataset, *, dim: str = "age") -> xr.Dataset:
     This is equation 3 of Fréon (1985), turned round. It holds over the fished lengths, where beta is
     often negative for cohorts and positive for schools. `spread(curve, age, **line)` takes the
     result, and gives a start for `ageing.schnute_fournier`.
+
+    Along any other dimension each line is fitted apart. One that has a missing value, or a single
+    mean length, is NaN and named in a warning. It is an error only if that leaves none.
     """
     need_variables("groups", groups, "growth.cohort_spread", "mean", "sd")
     frame = Frame((dim,), mean=groups["mean"], sd=groups["sd"])
     for name, array in frame.arrays.items():
-        check_range(name, array)
+        check_range(name, array, missing=bool(frame.batch))
     x, y = (frame.values(name, dim, full=True) for name in frame.arrays)
-    if not np.ptp(x, axis=-1).all():
-        raise WorkbenchError("A line needs at least two different mean lengths. Give more groups.")
-    slope = ((x - x.mean(-1, keepdims=True)) * y).mean(-1) / x.var(-1)
+    sound = (np.ptp(x, axis=-1) > 0) & np.isfinite(y).all(-1)
+    need = "A line needs at least two different mean lengths, and no missing value."
+    if not sound.any():
+        raise WorkbenchError(f"{need} Give more groups, or leave out those that lack one.")
+    if not sound.all():
+        warn(f"{need} So it is missing (NaN) at {frame.where(~sound)}. Check the groups there.")
+    slope = ((x - x.mean(-1, keepdims=True)) * y).mean(-1) / np.where(sound, x.var(-1), np.nan)
     return frame.dataset(
         alpha=Out(y.mean(-1) - slope * x.mean(-1), (), "cm", "spread at length 0"),
         beta=Out(slope, (), "1", "spread per cm of mean length"),

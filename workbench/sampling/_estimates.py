@@ -12,6 +12,8 @@ from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import Array, Frame, Out, Values, as_array, check_range
 from workbench.sampling._sizes import tail_of
 
+_FEW = 20  # schools; with fewer, 95 % intervals of a share cover under 90 %
+
 
 def school_frame(
     counts: xr.DataArray, dims: Sequence[str], **others: Values
@@ -73,7 +75,8 @@ def estimate(
 
     Notes
     -----
-    Checked on simulated schools, for which its intervals cover about 95 %.
+    Checked on simulated schools, for which its intervals cover about 95 %. Those of a scarce class are
+    too narrow with under 20 schools in all, which gives a warning.
     """
     strata, stages = ([each] if isinstance(each, str) else list(each) for each in (strata, stages))
     total = {} if stratum_catch is None else {"stratum_catch": stratum_catch}
@@ -96,6 +99,12 @@ def estimate(
         raise WorkbenchError(
             f"There is only one {stages[0]} or none{where}, and a variance between schools needs "
             "two. Merge that stratum with a similar one, or sample another school."
+        )
+    if (scant := (units * (weight > 0)).sum((-2, -1)) < _FEW).any():
+        where = f" at {frame.where(scant)}" if frame.batch else ""
+        warn(
+            f"With so few schools{where} (under {_FEW} along {stages[0]}), the interval of a scarce "
+            "class is too narrow, and with under 5 so is that of the mean. Sample more schools."
         )
     weight = _ratio(weight, weight.sum(-2, keepdims=True))
     level = _ratio(y.sum(-2), whole)

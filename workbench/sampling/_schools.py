@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import stdtrit
 
-from workbench._core.errors import WorkbenchError, check_whole
+from workbench._core.errors import WorkbenchError, check_whole, warn
 from workbench._core.labels import Array, Frame, Out, Values, as_axis, check_range
 from workbench.sampling._estimates import school_frame
 from workbench.sampling._sizes import check_fish, tail_of
@@ -13,13 +13,27 @@ _MOST_FISH, _MOST_SCHOOLS = 1000, 2**30
 _MOST_DRAWS = 100_000_000  # they are made 500 at a time, so they cost time and not memory
 
 
-def _need_two(frame: Frame, schools: Array, dim: str) -> None:
-    if (schools < 2).any():
-        where = f" at {frame.where(schools < 2)}" if frame.batch else ""
-        raise WorkbenchError(
-            f"There is only one {dim} with fish or none{where}. Comparing schools takes two: merge "
-            "strata, or sample another."
-        )
+def _sound(frame: Frame, dim: str, schools: Array, fault: Array, what: str, cure: str) -> Array:
+    """The groups that have two schools and not the `fault`. The rest are named, or refused if all."""
+    faults = [
+        (
+            schools < 2,
+            f"There is only one {dim} with fish or none",
+            "Comparing schools takes two: merge strata, or sample another.",
+        ),
+        (fault & (schools >= 2), what, cure),
+    ]
+    reasons = " ".join(
+        f"{text}{f' at {frame.where(bad)}' if frame.batch else ''}. {fix}"
+        for bad, text, fix in faults
+        if bad.any()
+    )
+    sound = (schools >= 2) & ~fault
+    if not sound.any():
+        raise WorkbenchError(reasons)
+    if reasons:
+        warn(f"{reasons} The results there are missing (NaN).")
+    return sound
 
 
 def variance_components(counts: xr.DataArray, *, dim: str = "sample") -> xr.Dataset:
@@ -33,14 +47,14 @@ def variance_components(counts: xr.DataArray, *, dim: str = "sample") -> xr.Data
     Returns
     -------
     Dataset with `between` (0 if its estimate is negative), `within`, and the intraclass `correlation`.
+    A group along another dimension that has too few schools or fish is NaN, with a warning.
     """
     frame, classes, values, unit = school_frame(counts, [dim])
     seen = frame.values("counts", dim, classes)
     fish = seen.sum(-1)
     schools, total = np.count_nonzero(fish, axis=-1), fish.sum(-1)
-    _need_two(frame, schools, dim)
-    if (total <= schools).any():
-        raise WorkbenchError("Each school has one fish at most. Give numbers of fish, not shares.")
+    fault = "Each school has one fish at most", "Give numbers of fish, not shares."
+    total = np.where(_sound(frame, dim, schools, total <= schools, *fault), total, np.nan)
     means = seen @ values / np.where(fish > 0, fish, 1)
     within = (seen * (values - means[..., None]) ** 2).sum((-2, -1)) / (total - schools)
     squares = (fish * (means - ((fish * means).sum(-1) / total)[..., None]) ** 2).sum(-1)
@@ -155,18 +169,22 @@ def homogeneity(
 
     Returns
     -------
-    Dataset with `chi2`, `degrees_of_freedom` and `p_value`.
+    Dataset with `chi2`, `degrees_of_freedom` and `p_value`. A group along another dimension that
+    cannot be tested is NaN, with 0 degrees of freedom and a warning.
     """
     from scipy.stats import random_table
 
     check_whole("draws", draws, 99, _MOST_DRAWS)
     frame, classes, _, _ = school_frame(counts, [dim])
     seen = frame.values("counts", dim, classes)
-    if (seen % 1).any():
-        raise WorkbenchError("The test needs the whole numbers of fish that were read, not raised.")
-    _need_two(frame, seen.any(-1).sum(-1), dim)
-    found = np.empty((3, *frame.shape))
-    for cell in np.ndindex(frame.shape):
+    fault = (
+        "There are parts of fish",
+        "The test needs the whole numbers that were read, not raised.",
+    )
+    parts = np.asarray((seen % 1).any((-2, -1)))
+    sound = _sound(frame, dim, seen.any(-1).sum(-1), parts, *fault)
+    found = np.full((3, *frame.shape), np.nan)
+    for cell in filter(sound.__getitem__, np.ndindex(frame.shape)):
         table = seen[cell][seen[cell].any(1)][:, seen[cell].any(0)].astype(int)
         null = random_table(table.sum(1), table.sum(0), seed=seed)
         expected = null.mean()
@@ -178,6 +196,6 @@ def homogeneity(
         found[(slice(None), *cell)] = chi2, freedom, (higher + 1) / (draws + 1) if freedom else 1
     return frame.dataset(
         chi2=Out(found[0], (), "1", "Pearson's χ²"),
-        degrees_of_freedom=Out(found[1].astype(int), (), "1", "degrees of freedom"),
+        degrees_of_freedom=Out(np.nan_to_num(found[1]).astype(int), (), "1", "degrees of freedom"),
         p_value=Out(found[2], (), "1", "chance of so large a χ² in like schools"),
     )
