@@ -43,9 +43,11 @@ def test_catch_timing_and_chevaliers_weights():
 
 
 def test_forward_calculation_diverges():
-    found = cohorts.project_cohort(
-        CATCH, m=0.3, duration=DURATION, recruits=xr.DataArray([1000, 1010], dims="guess")
-    )
+    with pytest.warns(wb.WorkbenchWarning, match="grows up to 7 times"):
+        found = cohorts.project_cohort(
+            CATCH, m=0.3, duration=DURATION, recruits=xr.DataArray([1000, 1010], dims="guess")
+        )
+    cohorts.project_cohort(CATCH[:2], m=0.3, duration=DURATION[:2], recruits=1000)  # no warning
     assert_allclose(found.f[0], F, atol=1e-12)
     assert found.n[1, -1] / N[-1] > 1.06
     with pytest.warns(wb.WorkbenchWarning, match="more than the fish left"):
@@ -130,7 +132,7 @@ def test_mesh_change_and_catch_options(fishery):
     spared = advice.per_recruit(now, now.status_quo_f, first_capture_age=1.5)
     assert_allclose(found.landings.isel(year=-1).sum(), 6e7 * spared.ypr)
     assert_allclose(
-        advice.mesh_retention(50, old_l50=45, new_l50=50, selection_range=10), 0.5 / 0.75
+        advice.mesh_retention(50, sd=0, old_l50=45, new_l50=50, selection_range=10), 0.5 / 0.75
     )
     options = advice.catch_options(now, recruitment=6e7)
     assert_allclose(

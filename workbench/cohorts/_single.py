@@ -10,6 +10,8 @@ from workbench._core.labels import Array, Frame, Out, Values, as_array, check_ra
 from workbench._core.population import caught_share, check_biology, check_terminal_f
 from workbench.cohorts._steps import step_back, step_of
 
+_MOST_GROWTH = 4  # of an error in the recruits, which are seldom known to 1 %
+
 
 def _frame(catch: Values, dim: str, **others: Values) -> Frame:
     if not isinstance(catch, xr.DataArray) and np.ndim(catch) == 1:
@@ -128,6 +130,7 @@ def project_cohort(
     """Run one cohort forwards from its first numbers, taking out each catch.
 
     An error in `recruits` grows by exp(ΣF) on the way, which is why cohorts are analysed backwards.
+    It warns where that is over 4 times.
 
     Parameters
     ----------
@@ -161,4 +164,9 @@ def project_cohort(
         n[..., i], f[..., i], alive = alive, rate, alive * np.exp(-rate - deaths[..., i])
     if (short := np.isnan(f) & np.isfinite(n)).any():
         warn(f"The catch is more than the fish left at {frame.where(short, dim)}. Raise recruits.")
+    elif (shaky := (growth := np.exp(f.cumsum(-1) - f)) > _MOST_GROWTH).any():
+        warn(
+            f"An error in recruits, or in the early catches, grows up to {growth.max():.0f} times on "
+            f"its way to {frame.where(shaky, dim)}. Work backwards with analyse_cohort if you can."
+        )
     return _labelled(frame, dim, n, f)

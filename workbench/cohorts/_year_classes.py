@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
+from scipy.special import stdtrit
 
 from workbench._core.errors import WorkbenchError, check_choice
 from workbench._core.labels import (
@@ -67,7 +68,8 @@ def catch_curve(
 
     Returns
     -------
-    Dataset with `z` and its `se`; and `z_virtual`, from the ratio of the first two virtual
+    Dataset with `z` and its `se`; its 95 % `lower` and `upper` limits, which for a few ages lie well
+    beyond two standard errors; and `z_virtual`, from the ratio of the first two virtual
     populations, which is too high unless the catches run to extinction.
     """
     check_choice("along", along, ["year_class", "year"])
@@ -78,11 +80,14 @@ def catch_curve(
     )
     chosen = within("ages", ages, "age", frame.labels("age"))
     values = frame.values("catch", "age")[..., chosen]
-    slope, se, _, _ = _line(frame.labels("age")[chosen] * 1.0, _log(values))
+    slope, se, _, count = _line(frame.labels("age")[chosen] * 1.0, _log(values))
+    reach = se * stdtrit(np.maximum(count - 2, 1), 0.975)
     virtual = _log(values.sum(-1)) - _log(values[..., 1:].sum(-1))
     return frame.dataset(
         z=Out(-slope, (), "1/year", "total mortality"),
         se=Out(se, (), "1/year", "standard error of Z"),
+        lower=Out(-slope - reach, (), "1/year", "lower 95 % limit of Z"),
+        upper=Out(-slope + reach, (), "1/year", "upper 95 % limit of Z"),
         z_virtual=Out(virtual, (), "1/year", "total mortality from virtual populations"),
     )
 
