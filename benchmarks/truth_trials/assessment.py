@@ -22,13 +22,14 @@ def _stock(truth: xr.Dataset, **sections: object) -> dict[str, Any]:
     } | sections
 
 
-def chain(tuned: bool, seed: int) -> dict[str, Found]:
+def chain(tuned: bool, method: str | None, seed: int) -> dict[str, Found]:
     truth = fishery(seed)
     tuning = {
         "cohorts": {"mean_f_ages": [1, 4]},
         "tuning": {"method": "xsa", "file": wb.simulate.survey_indices(truth, seed=seed)},
     }
-    found, true = wb.assess(_stock(truth, **tuning if tuned else {})), true_advice(truth)
+    found = wb.assess(_stock(truth, **tuning if tuned else {}), changes={"cohorts.method": method})
+    true = true_advice(truth)
     return {
         "Landings": Found(found.landings, truth.landings.sum(["month", "gear", "square"])),
         "Spawning biomass": Found(found.ssb, true["ssb"]),
@@ -61,7 +62,20 @@ def intervals(seed: int) -> dict[str, Found]:
 
 
 TRIALS = [
-    Trial("`assess`, by VPA", "assessment.assess", partial(chain, False), 30),
-    Trial("`assess`, by XSA", "assessment.assess", partial(chain, True), 30, "Pope"),
+    Trial("`assess`, by VPA", "assessment.assess", partial(chain, False, None), 30),
+    Trial(
+        'The same, `method = "seasonal"`',
+        "assessment.assess",
+        partial(chain, False, "seasonal"),
+        15,
+    ),
+    Trial("`assess`, by XSA", "assessment.assess", partial(chain, True, None), 30, "Pope"),
+    Trial(
+        'The same, `method = "exact"`',
+        "assessment.assess",
+        partial(chain, True, "exact"),
+        30,
+        "Pope",
+    ),
     Trial("`uncertainty`, 3 schools to a stratum", "assessment.uncertainty", intervals, 60),
 ]
