@@ -62,3 +62,10 @@ def test_the_panel_needs_lengths_at_age(fishery):
     stock = {"catch": {"at_age": fishery.catch}, "biology": biology, "cohorts": {"terminal_f": 0.6}}
     with pytest.raises(wb.WorkbenchError, match="no spread of length at age"):
         wb.widgets.mesh_panel(stock)
+
+
+def test_leaving_out_the_spread_warns_only_near_the_meshes():
+    meshes = {"old_l50": 45, "new_l50": 58, "selection_range": 6}
+    with pytest.warns(wb.WorkbenchWarning, match="Without sd"):
+        assert advice.mesh_retention(50, **meshes) == advice.mesh_retention(50, sd=0, **meshes)
+    assert advice.mesh_retention(90, **meshes) > 0.99

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 import workbench as wb
 from workbench import lengths
 
+pytestmark = pytest.mark.filterwarnings("ignore:Slicing ignores")
 RELATION = {"a": 2.1527e-5, "b": 2.976}
 CLASSES = np.arange(30, 170, 10)
 SHARES = np.exp(-CLASSES / 40) / np.exp(-CLASSES / 40).sum()

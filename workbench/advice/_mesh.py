@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import expit, ndtr
 
-from workbench._core.errors import WorkbenchError
+from workbench._core.errors import WorkbenchError, warn
 from workbench._core.labels import (
     Array,
     Frame,
@@ -19,9 +19,16 @@ from workbench._core.labels import (
 from workbench.advice._forecast import forecast
 from workbench.advice._per_recruit import per_recruit
 
+_USUAL_CV = 0.1  # of length at age
+
 
 def mesh_retention(
-    length: Values, *, old_l50: Values, new_l50: Values, selection_range: Values, sd: Values = 0
+    length: Values,
+    *,
+    old_l50: Values,
+    new_l50: Values,
+    selection_range: Values,
+    sd: Values | None = None,
 ) -> xr.DataArray:
     """The catch of the new mesh over that of the old, for the fish of an age.
 
@@ -35,9 +42,9 @@ def mesh_retention(
         Mean length at age in the sea, in cm.
     old_l50, new_l50, selection_range : float or DataArray
         The lengths that each mesh keeps half of, and the cm from 25 to 75 %, of logistic curves.
-    sd : float or DataArray
+    sd : float or DataArray, optional
         The standard deviation of length at age in cm, as from `growth.spread`. With 0, all fish of
-        an age have one length.
+        an age have one length. Left out, it is 0, with a warning where a usual spread would matter.
 
     Returns
     -------
@@ -55,16 +62,23 @@ def mesh_retention(
     >>> [round(float(mesh_retention(50, sd=sd, **meshes)), 2) for sd in (0, 6)]
     [0.06, 0.2]
     """
-    frame = Frame(
-        (), length=length, sd=sd, old_l50=old_l50, new_l50=new_l50, selection_range=selection_range
-    )
+    meshes = {"old_l50": old_l50, "new_l50": new_l50, "selection_range": selection_range}
+    frame = Frame((), length=length, sd=0 if sd is None else sd, **meshes)
     for name, array in frame.arrays.items():
         check_range(name, array, above=name == "selection_range")
     mean, spread, old, new, from_25_to_75 = map(frame.values, frame.arrays)
     scale = from_25_to_75 / np.log(9)
-    kept_by_old = _share_kept((mean - old) / scale, spread / scale)
-    kept_by_new = _share_kept((mean - new) / scale, spread / scale)
-    ratio = kept_by_new / np.maximum(kept_by_old, 1e-300)
+
+    def ratio_with(spread: Array) -> Array:
+        before, after = (_share_kept((mean - l50) / scale, spread / scale) for l50 in (old, new))
+        return after / np.maximum(before, 1e-300)
+
+    ratio = ratio_with(spread)
+    if sd is None and (np.abs(ratio_with(_USUAL_CV * mean) - ratio) > 0.05 * ratio).any():
+        warn(
+            "Without sd, all fish of an age have one length, and a usual spread would change the "
+            "retention by over 5%. Give sd, as from growth.spread, or sd=0 if you mean that."
+        )
     return frame.dataset(retention=Out(ratio, (), "1", "new catchability over old"))["retention"]
 
 

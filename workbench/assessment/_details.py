@@ -49,7 +49,8 @@ def add_details(
 def _sliced(lengths: xr.DataArray, mean: xr.DataArray, plus_age: int) -> xr.DataArray | None:
     if (mean.diff("age") <= 0).any():
         return None
-    sliced = ageing.apply_key(lengths, ageing.slice_ages(lengths, mean)["key"])
+    with collected_warnings():  # it is shown for its error, and nothing rests on it
+        sliced = ageing.apply_key(lengths, ageing.slice_ages(lengths, mean)["key"])
     return described(cohorts.merge_ages(sliced, plus_age), "_", "fish", "catch at age by slicing")
 
 

@@ -137,9 +137,10 @@ def key_panel(
         if shown < last:
             with collected_warnings():  # it stops short on purpose
                 fit = fit_keys(current, histogram, selection, trace=True, max_iterations=shown)
-        limits = (
-            ageing.slice_ages(histogram, fit["mean_length"])["lower_limit"] if slicing else None
-        )
+        with collected_warnings():  # the limits are only drawn
+            limits = (
+                ageing.slice_ages(histogram, fit["mean_length"])["lower_limit"] if slicing else None
+            )
         shares = ", ".join(f"{share:.1%}" for share in fit["proportion"].values)
         pictures = [
             Picture(lambda ax: plots.fitted_lengths(fit, limits=limits, ax=ax)),
