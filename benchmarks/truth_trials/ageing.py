@@ -10,6 +10,7 @@ from truth_trials import aged_stock
 from truth_trials.aged_stock import AGES, CURVE, CV, MEAN, sample, shares
 from truth_trials.trial import Found, Trial, ages, with_se
 from truth_trials.yellowfin import ABSENT, AGE, SPREAD, fishery
+from workbench.simulate._yellowfin import _selection
 
 
 def by_curve(method: str, seed: int) -> dict[str, Found]:
@@ -22,6 +23,19 @@ def by_curve(method: str, seed: int) -> dict[str, Found]:
         model = wb.growth.length_distribution(mean, sd, lengths.length)
         fit = wb.ageing.adjust_keys(lengths, model, method=method, absent=ABSENT)
     catch = wb.ageing.apply_key(lengths, fit.key).sum("month").transpose("year", "age")
+    return {"Catch at age": Found(catch, run.catch, by=ages(run.age))}
+
+
+def selected(selection: str, seed: int) -> dict[str, Found]:
+    """Through a stock file, since that is what pools the selections of the gears."""
+    run, middles = (
+        wb.simulate.yellowfin_fishery(seed=seed, length_selection=True),
+        np.arange(31, 180, 2),
+    )
+    known = xr.DataArray(_selection(middles), {"gear": run.gear.values, "length": middles - 1})
+    given = {"none": None, "known": known, "fit": "fit"}[selection]
+    changes = {"catch.at_length": run.catch_at_length, "ageing.selection": given}
+    catch = wb.assessment.read_stock(changes=changes).catch
     return {"Catch at age": Found(catch, run.catch, by=ages(run.age))}
 
 
@@ -109,8 +123,19 @@ LOOSE = "separate|depends on the start|do not settle"
 TRIALS = [
     Trial("`slice_ages`, yellowfin", SLICED, partial(by_curve, "slicing"), 30, "Slicing"),
     Trial("`slice_ages`, 3 clear modes", SLICED, clear_modes, 200, "Slicing"),
-    Trial("`adjust_keys`, yellowfin", ADJUSTED, partial(by_curve, "gascuel"), 30),
+    Trial("`adjust_keys`, yellowfin", ADJUSTED, partial(by_curve, "gascuel"), 30, "model says"),
     Trial('The same, `method="ml"`', ADJUSTED, partial(by_curve, "ml"), 30),
+    Trial(
+        "`adjust_keys`, gears that select", ADJUSTED, partial(selected, "none"), 30, "model says"
+    ),
+    Trial("The same, `selection` known", ADJUSTED, partial(selected, "known"), 30, "model says"),
+    Trial(
+        "The same, by `fit_selection`",
+        "ageing.fit_selection",
+        partial(selected, "fit"),
+        30,
+        "model says",
+    ),
     Trial("`search_spread`, 3 years of yellowfin", "ageing.search_spread", spread_search, 30),
     Trial("`forward_key`, 15 aged to a class", FORWARD, partial(forward, 15), 600, "too narrow"),
     Trial("`forward_key`, 3 aged to a class", FORWARD, partial(forward, 3), 600, "too narrow"),

@@ -125,3 +125,17 @@ def test_the_tuning_to_biomass_takes_the_ratio_too():
         catch, index, weight=1, m=0.3, years=(2000, 2015), oldest_ratio="estimate"
     )
     assert_allclose(fit.f, f, rtol=1e-6)
+
+
+def test_small_errors_of_pope_that_add_up_along_a_cohort_warn():
+    f, m = np.array([0.1, 0.3, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4]), 0.75
+    alive = 1e6 * np.exp(-np.cumsum(np.r_[0, f[:-1] + m]))
+    n = xr.DataArray(np.tile(alive, (15, 1)), {"year": range(2000, 2015), "age": range(8)})
+    catch = n * f / (f + m) * -np.expm1(-f - m)
+    assert (np.exp(-f) + catch[0] / n[0] * np.exp(m / 2) < 1.02).all()
+    index = n.expand_dims(fleet=["survey"]).assign_coords(
+        start=("fleet", [0.0]), end=("fleet", [0.0])
+    )
+    with pytest.warns(wb.WorkbenchWarning, match="Pope's approximation puts the numbers"):
+        rough = cohorts.xsa(catch, index, m=m, plus_group=False)
+    assert (rough.n[0] / n[0]).max() > 1.03

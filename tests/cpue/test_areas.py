@@ -148,3 +148,17 @@ def test_thin_cells_are_warned_of(grounds, areas):
 def test_refusals(grounds, given, message):
     with pytest.raises(wb.WorkbenchError, match=message):
         cpue.standardise(grounds()[0], **MODEL, areas=given)
+
+
+def test_sizes_with_no_trend_by_area_warn(grounds, areas):
+    with pytest.warns(wb.WorkbenchWarning, match="Put 'year:zone' among the factors"):
+        cpue.standardise(grounds()[0], **MODEL | {"factors": ["year", "zone"]}, areas=areas)
+
+
+def test_areas_may_be_named_as_in_the_file(grounds, areas):
+    table, numbers = grounds()[0], {zone: i + 1 for i, zone in enumerate(areas["zone"])}
+    padded = {"zone": {f"0{numbers[zone]}": size for zone, size in areas["zone"].items()}}
+    coded = cpue.standardise(
+        table.assign(zone=table.zone.map(numbers).astype(int)), **MODEL, areas=padded
+    )
+    assert_allclose(coded["index"], cpue.standardise(table, **MODEL, areas=areas)["index"])

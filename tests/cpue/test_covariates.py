@@ -112,3 +112,31 @@ def test_missing_and_tied_values(grounds):
         tied = cpue.standardise(table, **MODEL, covariates={"hooks": "spline"})
     as_factor = cpue.standardise(table, **MODEL | {"factors": [*MODEL["factors"], "hooks"]})
     assert_allclose(tied["index"], as_factor["index"])
+
+
+@pytest.mark.parametrize(("code", "count"), [(9999, 1), (-999, 40), (4321.5, 2)])
+def test_a_stray_value_is_named(grounds, code, count):
+    table = grounds()[0].copy()
+    table.loc[table.index[7 : 7 + count], "depth"] = code
+    with pytest.warns(
+        wb.WorkbenchWarning, match=f"depth is {code} in {count} rows?, such as row 7"
+    ):
+        cpue.standardise(table, **MODEL, covariates=["depth"])
+
+
+def test_a_skewed_covariate_is_no_stray(grounds):
+    table = grounds()[0]
+    for seed in range(10):
+        skewed = np.random.default_rng(seed).lognormal(4, 0.8, len(table))
+        fit = cpue.standardise(table.assign(depth=skewed), **MODEL, covariates=["depth"])
+        assert np.isfinite(fit.depth_slope)
+
+
+def test_a_year_without_its_covariate_is_named(grounds):
+    table = grounds()[0]
+    last = table.year.max()
+    with pytest.warns(wb.WorkbenchWarning) as said:
+        cpue.standardise(
+            table.assign(depth=table.depth.where(table.year < last)), **MODEL, covariates=["depth"]
+        )
+    assert f"Every row of {last} was left out" in " ".join(str(each.message) for each in said)

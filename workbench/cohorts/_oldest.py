@@ -53,4 +53,6 @@ def warn_if_contradicted(
             f"F at the oldest true age, {ages[last]}, was taken as the mean of the ages below it, but "
             f"{' and '.join(evidence)}. If that F is too low, so is the last year's, and the advice "
             f"is too high; and the reverse. {cure} oldest_ratio as a number."
+            + " The estimate takes the plus group to be fished as hard as that age; if old fish escape "
+            "the gear, give the number." * plus_group
         )

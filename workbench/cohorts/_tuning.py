@@ -63,7 +63,8 @@ def _by_year(name: str, series: xr.DataArray | xr.Dataset, catch: xr.DataArray) 
     series = series.reindex(year=np.unique(catch["year"]))
     if not (series.isel(year=-1) > 0).all():
         raise WorkbenchError(
-            f"{name} has no value for {int(series['year'][-1])}, the year to tune. Add it, or end earlier."
+            f"{name} has no value for {int(series['year'][-1])}, the year to tune, or one of 0, as when "
+            "nothing was caught. Add it, or end earlier."
         )
     return series
 

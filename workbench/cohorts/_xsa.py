@@ -26,7 +26,7 @@ from workbench.cohorts._vpa import stock_dataset, warn_of_extreme_f
 
 _STALE = 2  # years
 
-_POPE_WITHIN = 0.02
+_POPE_WITHIN, _POPE_ALONG = 0.02, 0.03  # in one year, and along a cohort
 
 
 @blockwise("year", "age", "fleet")
@@ -81,7 +81,7 @@ def xsa(
         A year d years back has the weight (1 − (d / taper_years)^power)^power.
     method : {"pope", "exact"}
         Pope's approximation, as in FLXSA, or the catch equation itself. The first warns where it is
-        over 2 % off at some age, as it is when M is over 0.3 and F is high.
+        over 2 % off in a year or 3 % along a cohort, as it is when M and F are high.
     plus_group : bool
         It takes the F and the M of the last true age, as FLXSA does.
     tolerance, max_iterations
@@ -244,14 +244,21 @@ def xsa(
 def _warn_of_approximation(frame: Frame, f: np.ndarray, m: np.ndarray) -> None:
     """Pope's N is N' e^M + C e^(M/2). For one fish at the start of the year, that should give 1."""
     with np.errstate(invalid="ignore"):
-        error = np.abs(np.exp(-f) + caught_share(f, m) * np.exp(m / 2) - 1)
-    known = np.isfinite(error).reshape(-1, error.shape[-1])
-    by_age = np.nan_to_num(error).reshape(known.shape).sum(0) / np.maximum(known.sum(0), 1)
-    if (off := by_age > _POPE_WITHIN).any():
+        error = np.nan_to_num(np.exp(-f) + caught_share(f, m) * np.exp(m / 2) - 1)
+    yearly, passed_on = (
+        np.nan_to_num(each).reshape(-1, each.shape[-1]).mean(0) for each in (error, np.exp(-f))
+    )
+    # An age's error reaches the one below it through the survivors.
+    # The last age's survivors come from a catchability that has the same error.
+    along = yearly.copy()
+    along[-1] /= max(1 - passed_on[-1], 0.05)
+    for age in range(len(along) - 2, -1, -1):
+        along[age] += passed_on[age] * along[age + 1]
+    if (off := (np.abs(yearly) > _POPE_WITHIN) | (np.abs(along) > _POPE_ALONG)).any():
         warn(
-            f"At the M and F of age {listing(frame.labels('age')[: len(off)][off])}, Pope's "
-            f"approximation is over {_POPE_WITHIN:.0%} off in a year, and that adds up along each "
-            'cohort. Set method="exact" (in a stock file, under [cohorts]).'
+            f"At the M and F of this stock, Pope's approximation puts the numbers of age "
+            f"{listing(frame.labels('age')[: len(off)][off])} up to {np.abs(along).max():.0%} off. Set "
+            'method="exact" (in a stock file, under [cohorts]).'
         )
 
 

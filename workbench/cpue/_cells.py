@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError, listing, show
+from workbench._core.errors import WorkbenchError, listing, show, warn
 from workbench._core.labels import Array
 from workbench.cpue._logbook import Factor, factor
 from workbench.cpue._rows import Rows
@@ -46,6 +46,11 @@ def sizes_of(areas: Areas | None, terms: list[list[str]]) -> dict[str, dict[str,
         raise WorkbenchError(
             f"With areas of {name!r}, the factors must hold both that column and the year, as in "
             f"['vessel', 'year:{'zone' if name == 'year' else name}']. Add them."
+        )
+    if not any("year" in term and len(term) > 1 for term in terms):
+        warn(
+            f"With one effect of the year for every {name}, the sizes in `areas` change nothing, and the "
+            f"index follows the areas with the most rows. Put 'year:{name}' among the factors."
         )
     given = {show(label): size for label, size in sizes.items()}
     numbers = all(isinstance(size, Real) and 0 <= float(size) < np.inf for size in given.values())
@@ -95,6 +100,8 @@ def of_areas(
 
 def _sizes(area: Factor, sizes: dict[str, float]) -> Array:
     labels = [show(label) for label in area.labels.tolist()]
+    if area.labels.dtype.kind in "iu":  # a file's 01 is read as 1
+        sizes = {str(int(key)) if key.isdecimal() else key: size for key, size in sizes.items()}
     if lacking := [label for label in labels if label not in sizes]:
         raise WorkbenchError(
             f"areas has no size for {area.name} {listing(lacking)}. Add it; a size of 0 leaves an "

@@ -33,6 +33,7 @@ from workbench.cpue._index import Rates, index_variables
 from workbench.cpue._logbook import Factors, Model, terms_of
 from workbench.cpue._normal import Additive
 from workbench.cpue._rows import Rows, log_cpue, read_rows
+from workbench.cpue._strays import warn_of_lost_years, warn_of_strays
 from workbench.cpue._zeros import warn_of_constant, warn_of_dropped_trend
 
 
@@ -176,6 +177,7 @@ def _fit(
     points: dict[str, Array],
 ) -> xr.Dataset:
     rows, counts = read_rows(table, model)
+    warn_of_strays(table, rows)
     used, values, added = log_cpue(rows, model)
     if used is not rows:
         _warn_of_zeros(rows, used, model)
@@ -237,6 +239,7 @@ def _fit(
         cells = of_years(rows, model["factors"].index(["year"]))
     else:
         return xr.Dataset(variables, coords, attrs)
+    warn_of_lost_years(table, rows)
     rates = Rates(used, additive, effects, loads, squares, freedom, sigma, added)
     index, years = index_variables(rows, rates, cells, model, errors != "none")
     if model["zeros"] == "drop" and used is not rows:

@@ -46,7 +46,13 @@ def cpue_index(fit: xr.Dataset, *, truth: pd.Series | None = None, ax: Axes | No
             label="truth",
         )
     legend(ax, loc="best")
-    return finish(ax, "Year", sentence(index.attrs["units"]), "Abundance index", whole="x")
+    return finish(
+        ax,
+        "Year",
+        f"CPUE ({index.attrs['units'].replace(' per ', ' / ')})",
+        "Abundance index",
+        whole="x",
+    )
 
 
 def cpue_covariate(fit: xr.Dataset, covariate: str, *, ax: Axes | None = None) -> Axes:
