@@ -77,5 +77,11 @@ TRIALS = [
         30,
         "Pope",
     ),
-    Trial("`uncertainty`, 3 schools to a stratum", "assessment.uncertainty", intervals, 60),
+    Trial(
+        "`uncertainty`, 3 schools to a stratum",
+        "assessment.uncertainty",
+        intervals,
+        60,
+        "So uncertain",
+    ),
 ]

@@ -261,3 +261,19 @@ def test_select_keeps_part_of_an_array_as_it_does_of_its_table(fishery, tmp_path
     assert_allclose(panel.result.catch.sum(), catch.sel(gear="PS").sum())
     assert_allclose(wb.assess(panel.save(tmp_path / "a.toml")).n, panel.result.n)
     assert "not used: period under [catch]" in " ".join(warnings_of(wb.assess(stock)))
+
+
+@pytest.mark.parametrize(("quarter", "words"), [(1, "early.*too high"), (4, "late.*too low")])
+def test_a_catch_of_one_season_warns_a_yearly_analysis(quarter, words):
+    m, f, labels = 0.8, 0.3, {"year": range(2000, 2010), "quarter": [1, 2, 3, 4], "age": range(5)}
+    alive = 1e6 * np.exp(-(f + m) * np.arange(5) - m * (quarter - 1) / 4)
+    catch = xr.DataArray(np.zeros((10, 4, 5)), labels)
+    catch[:, quarter - 1] = alive * f / (f + m / 4) * -np.expm1(-f - m / 4)
+    stock = {"until": "cohorts", "catch": {"at_age": catch}, "biology": {"m": m}}
+    stock["cohorts"] = {"terminal_f": f, "plus_group": False}
+    with pytest.warns(wb.WorkbenchWarning, match=words) as said:
+        yearly = wb.assess(stock)
+    stated = int(re.search(r"(\d+)%", str(said[0].message))[1]) / 100
+    error = float(yearly.n.sel(year=2000, age=0)) / 1e6 - 1
+    assert error == pytest.approx(stated if quarter == 1 else -stated, abs=0.02)
+    assert_allclose(wb.assess(stock, changes={"cohorts.method": "seasonal"}).f, f, rtol=1e-6)

@@ -185,3 +185,11 @@ def test_interrupting_leaves_no_report(stock_file, tmp_path):
         run.send_signal(signal.SIGINT)
         assert run.wait(60) == 130
     assert not (tmp_path / "out").exists()
+
+
+def test_an_age_that_few_samples_reach_is_said_to_be_overstated():
+    errors = {"terminal_f": {"cv": 0.2}, "shares": False}
+    with pytest.warns(wb.WorkbenchWarning, match=r"catch at age (4, )?5 has a CV of up to \d\d%"):
+        wb.assessment.uncertainty(
+            changes={"uncertainty": errors | {"effective_size": 100}}, replicates=30
+        )

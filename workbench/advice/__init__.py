@@ -16,6 +16,7 @@ from workbench.advice._recruits import with_assumed_recruits as with_assumed_rec
 from workbench.advice._risk import interval as interval
 from workbench.advice._risk import risk_of as risk_of
 from workbench.advice._risk import variance_shares as variance_shares
+from workbench.advice._risk import warn_of_rare_ages as warn_of_rare_ages
 from workbench.advice._roots import HIGHEST_F as HIGHEST_F
 
 __all__ = [

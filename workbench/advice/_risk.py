@@ -5,7 +5,10 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import xarray as xr
 
+from workbench._core.errors import listing, warn
 from workbench._core.labels import described
+
+_MOST_CV = 0.18  # of a catch at age, from sampling
 
 
 def interval(replicates: xr.DataArray, confidence: float) -> xr.DataArray:
@@ -35,3 +38,16 @@ def variance_shares(alone: Mapping[str, xr.DataArray], sampled: Collection[str])
         described(gain, "doubling_gain", "1", "narrowing of its interval by twice the sampling"),
     ]
     return xr.Dataset({each.name: each for each in variables})
+
+
+def warn_of_rare_ages(catch: xr.DataArray) -> None:
+    """A share that cannot fall below zero is overstated where it is very uncertain."""
+    catch = catch.dropna("replicate", how="all").fillna(0)
+    mean = catch.mean("replicate")
+    cv = (catch.std("replicate") / mean.where(mean > 0)).fillna(0).median("year")
+    if (rare := cv > _MOST_CV).any():
+        warn(
+            f"The catch at age {listing(cv['age'][rare].values)} has a CV of up to {float(cv.max()):.0%} "
+            "in a usual year, from sampling. So uncertain an age tends to be overstated, and its "
+            "intervals and its neighbour's are too narrow. Lower plus_age, or sample more of those sizes."
+        )

@@ -45,6 +45,7 @@ from workbench.cohorts._reruns import USUAL_RHO as USUAL_RHO
 from workbench.cohorts._reruns import check_peels as check_peels
 from workbench.cohorts._reruns import each_run as each_run
 from workbench.cohorts._reruns import scaled_runs as scaled_runs
+from workbench.cohorts._seasonal import warn_of_seasons as warn_of_seasons
 from workbench.cohorts._summaries import catch_in_weight as catch_in_weight
 from workbench.cohorts._unbroken import broken_years as broken_years
 

@@ -3,11 +3,13 @@
 import numpy as np
 import xarray as xr
 
-from workbench._core.errors import WorkbenchError
-from workbench._core.labels import PERIODS, Out, Values, as_array, check_range
+from workbench._core.errors import WorkbenchError, listing, warn
+from workbench._core.labels import PERIODS, Frame, Out, Values, as_array, check_range
 from workbench._core.population import count_unit
 from workbench.cohorts._steps import exact_f, step_back, terminal_cells
 from workbench.cohorts._vpa import catch_frame, stock_dataset, vpa
+
+_MOST_TIMING = 0.1  # error in numbers or in F
 
 
 def seasonal_vpa(
@@ -73,3 +75,30 @@ def seasonal_vpa(
         f_by_period=Out(f, core, f"1/{period}", f"fishing mortality in the {period}"),
     )
     return stock_dataset(frame, n[..., 0], f.sum(-1)).assign(by_period).assign_attrs(guess.attrs)
+
+
+def warn_of_seasons(catch: xr.DataArray, f: xr.DataArray, m: xr.DataArray, ages: list[int]) -> None:
+    """Whether a yearly analysis that gave `f` is misled, at these `ages`, by when the fish were caught.
+
+    It takes F as even over the year. A fish caught later has outlived more M, and stands for more.
+    """
+    period = next(dim for dim in PERIODS if dim in catch.dims)
+    frame = Frame(("year", "age", period), catch=catch, f=f, m=m)
+    caught, fishing, natural = (frame.values(name, "year", "age", period) for name in frame.arrays)
+    time = (np.arange(PERIODS[period]) + 0.5) / PERIODS[period]
+    even = np.exp(-(fishing + natural) * time)
+    even = caught.sum(-1, keepdims=True) * even / even.sum(-1, keepdims=True)
+    real, assumed = ((each * np.exp(natural * time)).sum(-1) for each in (caught, even))
+    known, labels = np.isfinite(assumed), frame.labels("age")
+    real, assumed = (
+        np.where(known, each, 0).reshape(-1, len(labels)).sum(0) for each in (real, assumed)
+    )
+    error = np.where(real > 0, assumed / np.where(real > 0, real, 1) - 1, 0)
+    if (off := (np.abs(error) > _MOST_TIMING) & (labels >= ages[0]) & (labels <= ages[1])).any():
+        worst = error[off][np.abs(error[off]).argmax()]
+        warn(
+            f"The fish of age {listing(labels[off])} are caught {'early' if worst > 0 else 'late'} in "
+            f"the year, and the analysis takes F as even over it. That puts their numbers or "
+            f"their F about {abs(worst):.0%} too {'high' if worst > 0 else 'low'}. With no tuning, set "
+            'method = "seasonal" under [cohorts].'
+        )

@@ -47,6 +47,10 @@ def fit_stock(settings: Settings, whole: xr.Dataset, trace: bool) -> Fit:
     ages = settings.cohorts.mean_f_ages or [inner[0], inner[-1]]
     within("mean_f_ages", ages, "age", stock["age"].values)
 
+    # Replicates keep no trace, and their warnings are not shown.
+    if trace and "catch_by_period" in stock and "f_by_period" not in result:
+        cohorts.warn_of_seasons(stock["catch_by_period"], result["f"], stock["m"], ages)
+
     sums = yearly_sums(result, stock, ages)
     sums["cumulated_f"] = cohorts.cumulated_f(result)
     sums |= {name: as_given(stock[name]) for name in ("m", "maturity") if name in stock}

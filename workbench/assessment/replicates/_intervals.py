@@ -30,6 +30,13 @@ def replicate(best: Run, scheduler: object = None, batch: int | None = None) -> 
     whole = runs[tuple(draws.causes)]
     good = whole.isel(replicate=(whole["failure"] == "").values)
 
+    # Errors of growth move the catch at age too, but do not overstate it.
+    sampled = runs.get(
+        ("length samples",), None if {"growth", "spread"} & {*draws.causes} else good
+    )
+    if sampled is not None and "length samples" in draws.causes:
+        advice.warn_of_rare_ages(sampled["catch"])
+
     found = {"failed": _count_failures(whole["failure"].values.tolist())}
     found |= {
         f"{name}_interval": advice.interval(good[name], section.confidence) for name in _BANDED
