@@ -21,6 +21,7 @@ dependencies:
   - rdata>=0.11.2
   - scipy>=1.16
   - tomli-w>=1.0
+  - tomlkit>=0.13
   - tqdm>=4.66
   - xarray>=2025.1
   - xlrd>=2.0.1

@@ -18,18 +18,8 @@ from matplotlib.figure import Figure
 from workbench._core.errors import WorkbenchError, check_choice, collected_warnings
 from workbench.assessment import Run, Settings, as_code, gather, save_stock
 from workbench.widgets._controls import button
+from workbench.widgets._notes import note
 from workbench.widgets._screen import DPI, STYLE, WIDTH, Cell, Picture, Screen, lay_out
-
-# Each note brings both of its colours, so that it reads the same in a dark theme.
-_NOTE = (
-    '<div role="{}" style="background:{};color:#1b1f24;border-left:5px solid {};'
-    'padding:4px 10px;margin:2px 0;line-height:1.35;white-space:normal">{}</div>'
-)
-_KINDS = {
-    "caption": ("status", "#e8f1f8", "#0072b2"),
-    "Warning": ("status", "#fdf3e0", "#e69f00"),
-    "Error": ("alert", "#fbe6dc", "#d55e00"),
-}
 
 
 class View(NamedTuple):
@@ -148,7 +138,7 @@ class Panel(w.VBox):
                 known = isinstance(error, WorkbenchError)
                 self.error = str(error) if known else f"{type(error).__name__}: {error}"
                 self.warnings = []
-                self._notes.value = _note("Error", f"{self.error} The picture is out of date.")
+                self._notes.value = note("Error", f"{self.error} The picture is out of date.")
 
     def _draw(self) -> None:
         self._paused = True  # a view may adjust the range of a control
@@ -161,8 +151,8 @@ class Panel(w.VBox):
         self._view, self.error = view, None
         self.warnings = list(dict.fromkeys([*view.warnings, *found]))
         notes = [
-            _note("caption", view.caption),
-            *(_note("Warning", each) for each in self.warnings),
+            note("caption", view.caption),
+            *(note("Warning", each) for each in self.warnings),
         ]
         self._notes.value = "".join(notes)
         if self._source.layout.display != "none":
@@ -196,7 +186,7 @@ class Panel(w.VBox):
             self._source.layout.display = "block" if hidden else "none"
 
         def save() -> None:
-            self._notes.value = _note("caption", f"Saved as {self.save(name.value)}.")
+            self._notes.value = note("caption", f"Saved as {self.save(name.value)}.")
 
         tools = [button("Show or hide code", self._guarded(toggle_code))]
         if self._view.stock is not None:
@@ -209,7 +199,7 @@ class Panel(w.VBox):
             try:
                 action()
             except WorkbenchError as error:
-                self._notes.value = _note("Error", str(error))
+                self._notes.value = note("Error", str(error))
 
         return run
 
@@ -220,9 +210,3 @@ class Panel(w.VBox):
         """The live widget, and a plain picture for wherever there is no kernel."""
         picture = base64.b64encode(self._image.value).decode()
         return {**super()._repr_mimebundle_(**options), "image/png": picture}
-
-
-def _note(kind: str, text: str) -> str:
-    return _NOTE.format(
-        *_KINDS[kind], (f"<b>{kind}:</b> " if kind != "caption" else "") + escape(text)
-    )

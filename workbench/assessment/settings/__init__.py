@@ -2,6 +2,7 @@
 
 from workbench.assessment.settings import _kinds as kinds
 from workbench.assessment.settings._checking import check_settings, heading
+from workbench.assessment.settings._code import as_code
 from workbench.assessment.settings._declaring import KEYS, Section, Setting, optional, setting
 from workbench.assessment.settings._file import Changes, Reads, Settings, StockSource, noted_reads
 from workbench.assessment.settings._keys import (
@@ -14,7 +15,7 @@ from workbench.assessment.settings._keys import (
     Reading,
     Tuning,
 )
-from workbench.assessment.settings._saving import as_code, save_stock
+from workbench.assessment.settings._saving import save_stock
 from workbench.assessment.settings._unused import warn_of_unused
 
 __all__ = [

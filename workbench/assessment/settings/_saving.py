@@ -1,4 +1,4 @@
-"""Settings written out again, as a stock file or as Python."""
+"""Settings written out again as a stock file."""
 
 import os
 from pathlib import Path
@@ -9,8 +9,7 @@ import xarray as xr
 from workbench._core.classes import length_classes
 from workbench._core.errors import WorkbenchError
 from workbench._core.files import relative_path, staged
-from workbench.assessment.settings._backslashes import with_forward_slashes
-from workbench.assessment.settings._file import Changes, Settings
+from workbench.assessment.settings._file import Settings
 from workbench.assessment.settings._keys import READER_KEYS
 from workbench.io import example_stock, write_csv
 
@@ -92,26 +91,3 @@ def _as_table(key: str, data: object) -> pd.DataFrame:
         widths = length_classes(data["length"])["length_width"].to_series()
         table = table.assign(width=widths[table.index.get_level_values("length")].to_numpy())
     return table
-
-
-def as_code(settings: Settings, changes: Changes) -> str:
-    """The call of `assess` that runs `settings` with `changes`."""
-    if settings.path is None:
-        content = with_forward_slashes(settings.changed(changes).content)
-        return f"results = wb.assess({_literal(content, 'stock')})"
-    changes = with_forward_slashes(dict(changes))
-    source = "" if settings.path == example_stock() else f"{settings.path.as_posix()!r}, "
-    return f"results = wb.assess({source}changes={_literal(changes, 'changes')})"
-
-
-def _literal(value: object, name: str, depth: int = 0) -> str:
-    """Arrays and functions appear as a variable named after their key."""
-    if isinstance(value, dict) and value:
-        items = [f"{key!r}: {_literal(each, key, depth + 1)}" for key, each in value.items()]
-        inside = ", ".join(items) if depth else "".join(f"\n    {i}," for i in items) + "\n"
-        return "{" + inside + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(_literal(each, name, depth + 1) for each in value)}]"
-    if isinstance(value, xr.DataArray | xr.Dataset | pd.DataFrame) or callable(value):
-        return name.rpartition(".")[2]
-    return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
