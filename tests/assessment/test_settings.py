@@ -71,6 +71,8 @@ OTHER = {
         "plus_age": 4,
         "plus_group": False,
         "terminal_f": 0.33,
+        "last_year_f": 0.27,
+        "oldest_age_f": 0.21,
         "mean_f_ages": [2, 3],
         "method": "pope",
         "f_ratio": 0.8,

@@ -58,8 +58,8 @@ def mass_unit(numbers: xr.DataArray) -> str:
     return _MASS_UNITS[count_unit(numbers)]
 
 
-def check_terminal_f(terminal_f: xr.DataArray) -> None:
-    check_range("terminal_f", terminal_f, 0, MOST_MORTALITY, above=True, fix=_RATE)
+def check_terminal_f(terminal_f: xr.DataArray, name: str = "terminal_f") -> None:
+    check_range(name, terminal_f, 0, MOST_MORTALITY, above=True, fix=_RATE)
 
 
 def caught_share(f: Array, m: Array) -> Array:

@@ -20,6 +20,7 @@ from workbench.assessment.data import fit_keys as fit_keys
 from workbench.assessment.data import sample_size as sample_size
 from workbench.assessment.data import search_near as search_near
 from workbench.assessment.data import spread_ranges as spread_ranges
+from workbench.assessment.models import terminal_f as terminal_f
 from workbench.assessment.replicates import replicate as replicate
 from workbench.assessment.report import rounded as rounded
 from workbench.assessment.settings import Settings as Settings

@@ -26,6 +26,7 @@ from workbench.cohorts._year_classes import (
 
 # For the other packages; only `__all__` is public.
 # isort: split
+from workbench.cohorts._edges import join_terminal_f as join_terminal_f
 from workbench.cohorts._indices import as_fleets as as_fleets
 from workbench.cohorts._indices import residual_sd as residual_sd
 from workbench.cohorts._indices import weight_in_index as weight_in_index

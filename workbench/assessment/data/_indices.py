@@ -82,7 +82,7 @@ def _of_tuning(settings: Settings, filed: Filed | None) -> list[Fleet]:
     try:
         return filed.fleets() if filed else []
     except WorkbenchError as error:
-        if settings.tuning.states() or not settings.cohorts.states("terminal_f"):
+        if settings.tuning.states() or not settings.cohorts.states_terminal_f():
             raise
         warn(f"The indices were not used, and cannot be read. {error}")
         return []

@@ -30,7 +30,7 @@ class Fit(NamedTuple):
 def model_of(settings: Settings, stock: xr.Dataset) -> Model:
     """That of `[tuning]`. With no such section, a VPA from terminal F; or with neither, XSA."""
     can_tune = "pooled" in stock and not stock["pooled"].all()
-    if settings.tuning.states() or (can_tune and not settings.cohorts.states("terminal_f")):
+    if settings.tuning.states() or (can_tune and not settings.cohorts.states_terminal_f()):
         name = settings.tuning.method
         check_choice(
             "The tuning method", name, [each.name for each in MODELS.values() if each.tuned]

@@ -75,7 +75,8 @@ def _after_last_gap(model: Model, stock: xr.Dataset) -> xr.Dataset:
             "end before that year with `years` under [catch]."
         )
     warn(f"The years up to {broken[-1]} were not used: {why}")
-    return stock.sel(year=slice(broken[-1] + 1, None))
+    later = stock.sel(year=slice(broken[-1] + 1, None))
+    return later.assign_attrs(first_catch_year=int(stock["year"][0]))  # where a list by year starts
 
 
 def peeled(stock: xr.Dataset, peel: int) -> xr.Dataset:

@@ -3,7 +3,8 @@
 import importlib
 import pkgutil
 
-from workbench.assessment.models._record import Model, Uses, terminal_f
+from workbench.assessment.models._record import Model, Uses
+from workbench.assessment.models._terminal import terminal_f
 
 __all__ = ["MODELS", "Model", "Uses", "terminal_f"]
 

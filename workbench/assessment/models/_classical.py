@@ -8,8 +8,9 @@ from workbench import cohorts
 from workbench._core.errors import OLDEST_AGE, WorkbenchError, listing, warn
 from workbench._core.population import within
 from workbench.assessment.data import need
-from workbench.assessment.models._record import Model, Uses, indices_at_age, terminal_f
+from workbench.assessment.models._record import Model, Uses, indices_at_age
 from workbench.assessment.models._taper import TaperKeys
+from workbench.assessment.models._terminal import terminal_f, warn_if_oldest_f_is_replaced
 from workbench.assessment.settings import Section, Settings, kinds, optional, setting
 
 
@@ -62,10 +63,12 @@ def _shared(stock: xr.Dataset, settings: Settings, trace: bool) -> dict[str, Any
     if "years" in options and stock.attrs.get("peel"):
         first, last = options["years"]
         options["years"] = first, min(last, stock.attrs["last_catch_year"] - 1)
-    if settings.cohorts.states("terminal_f"):
+    start = "last_year_f" if settings.cohorts.states("last_year_f") else "terminal_f"
+    if settings.cohorts.states(start):
         options["terminal_f"] = terminal_f(stock, settings)
         if settings.tuning.method != "pattern":
-            warn("terminal_f was not used but to start the tuning, which estimates it.")
+            warn(f"{start} was not used but to start the tuning, which estimates it.")
+    warn_if_oldest_f_is_replaced(settings)
     if settings.cohorts.states("method") and settings.cohorts.method != "exact":
         warn("method under [cohorts] was not used: this tuning solves the catch equation exactly.")
     return options | {
@@ -188,7 +191,7 @@ MODELS = [
         LevelKeys,
         Uses.NOTHING,
         "The last year's F has the shape by age of the zone of convergence (Mesnil 1980).",
-        "Choose other `years` under [tuning], or another terminal_f.",
+        "Choose other `years` under [tuning], or another terminal_f or last_year_f.",
         guesses_terminal_f=True,
     ),
 ]

@@ -6,7 +6,6 @@ from enum import Flag, auto
 
 import xarray as xr
 
-from workbench.assessment.data import labelled
 from workbench.assessment.settings import Section, Settings
 
 
@@ -41,16 +40,6 @@ class Model:
     cure: str = ""  # what to try if it fails
     tuned: bool = True
     guesses_terminal_f: bool = False
-
-
-def terminal_f(stock: xr.Dataset, settings: Settings) -> xr.DataArray:
-    """That of the stock file, on the years and ages of the stock."""
-    youngest, oldest = stock.attrs["ages_as_read"]
-    rates = labelled("terminal_f", settings.cohorts.terminal_f, stock["age"], (youngest, oldest))
-    for dim in ("year", "age"):
-        if dim in rates.dims and set(stock[dim].values) < set(rates[dim].values):
-            rates = rates.sel({dim: stock[dim].values})
-    return rates
 
 
 def indices_at_age(stock: xr.Dataset) -> xr.DataArray:

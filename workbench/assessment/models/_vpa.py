@@ -4,7 +4,8 @@ import xarray as xr
 
 from workbench import cohorts
 from workbench._core.errors import WorkbenchError
-from workbench.assessment.models._record import Model, Uses, terminal_f
+from workbench.assessment.models._record import Model, Uses
+from workbench.assessment.models._terminal import terminal_f, warn_if_oldest_f_is_replaced
 from workbench.assessment.settings import Section, Settings, kinds, optional
 
 
@@ -21,6 +22,7 @@ class NoKeys(Section, table="cohorts"):
 
 
 def _yearly(stock: xr.Dataset, settings: Settings, trace: bool) -> xr.Dataset:
+    warn_if_oldest_f_is_replaced(settings)
     return cohorts.vpa(
         stock["catch"],
         m=stock["m"],
@@ -45,7 +47,7 @@ def _seasonal(stock: xr.Dataset, settings: Settings, trace: bool) -> xr.Dataset:
 
 
 _TEXT = "Each cohort is rebuilt backwards from its last catch and terminal F (Mesnil 1980)."
-_CURE = "Check terminal_f under [cohorts], and M."
+_CURE = "Check terminal_f or last_year_f under [cohorts], and M."
 MODELS = [
     Model("vpa", _yearly, VpaKeys, Uses.GAPS, _TEXT, _CURE, tuned=False, guesses_terminal_f=True),
     Model(

@@ -166,4 +166,6 @@ def _scaled_settings(best: Run, factors: dict[str, xr.DataArray]) -> dict[str, o
         if _BY_AGE in factors:
             start = start * factors[_BY_AGE].where(stock["year"] == stock["year"].values[-1], 1)
         changes["cohorts.terminal_f"] = start
+        # These are part of `start` now, and would override it.
+        changes |= {"cohorts.last_year_f": None, "cohorts.oldest_age_f": None}
     return changes

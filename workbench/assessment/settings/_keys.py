@@ -320,6 +320,18 @@ class Cohorts(Section, table="cohorts"):
         "F in the last year and at the oldest age; for a tuning, only its start",
         "per year",
     )
+    last_year_f = optional(
+        kinds.BY_AGE,
+        "F in the last year, the oldest age included: one number, or a list by age",
+        "per year",
+        otherwise="`terminal_f`",
+    )
+    oldest_age_f = optional(
+        kinds.BY_YEAR,
+        "F of the last true age and the plus group before the last year: one number, or a list by year",
+        "per year",
+        otherwise="`terminal_f`",
+    )
     mean_f_ages = optional(
         SPAN, "The first and last age of mean F", otherwise="all but the youngest and the oldest"
     )
@@ -328,6 +340,10 @@ class Cohorts(Section, table="cohorts"):
         '`"exact"`, `"pope"`, or `"seasonal"` by month or quarter',
         otherwise='`"exact"`; for XSA, `"pope"`',
     )
+
+    def states_terminal_f(self) -> bool:
+        """Whether the file gives terminal F, or a part of it."""
+        return any(map(self.states, ("terminal_f", "last_year_f", "oldest_age_f")))
 
 
 class Tuning(Section, table="tuning"):

@@ -190,6 +190,7 @@ SEASON = Kind[list[float]]("a pair [start, end], in fractions of the year from 0
 TABLE = Kind[dict[str, object]]('a table such as { length = "LF" }', lambda v: isinstance(v, dict))
 FILE = Kind[Data]("the name of a file, in quotes", _data, names_files=True)
 BY_AGE = Kind[ByAge]("a number, or a list of numbers by age", _by_age)
+BY_YEAR = Kind[ByAge]("a number, or a list of numbers by year", _by_age)
 TABLED = _tabled()
 WEIGHTS = _tabled("kg", "g", "t", "lb")
 CURVE = Kind[str | growth.Curve](
