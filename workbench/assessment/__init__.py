@@ -16,7 +16,9 @@ from workbench.assessment.report import (
 from workbench.assessment._chain import read_inputs as read_inputs
 from workbench.assessment._results import gather as gather
 from workbench.assessment._run import Run as Run
+from workbench.assessment.data import catch_years as catch_years
 from workbench.assessment.data import fit_keys as fit_keys
+from workbench.assessment.data import key_options as key_options
 from workbench.assessment.data import sample_size as sample_size
 from workbench.assessment.data import search_near as search_near
 from workbench.assessment.data import spread_ranges as spread_ranges

@@ -159,6 +159,7 @@ def assess(
 def _run_through(run: Run, until: str | None) -> None:
     if until == "ageing":
         run.at_age()
+        run.strata()
     elif until == "cohorts":
         run.fit()
     else:

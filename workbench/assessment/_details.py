@@ -46,6 +46,18 @@ def add_details(
     return Details(details, search)
 
 
+def aged_strata(records: Records, keys: xr.Dataset) -> xr.Dataset:
+    """For a run that stops once the catch is aged, so in all the ages that were fitted."""
+    lengths = records.dense(["year", *PERIODS, "gear", "length"])
+    catch = ageing.apply_by_year(records, keys["key"])
+    return xr.Dataset(
+        {
+            "lengths_by_stratum": described(lengths, "_", "fish", "catch at length by gear"),
+            "catch_by_stratum": described(catch, "_", "fish", "catch at age in each stratum"),
+        }
+    )
+
+
 def _sliced(lengths: xr.DataArray, mean: xr.DataArray, plus_age: int) -> xr.DataArray | None:
     if (mean.diff("age") <= 0).any():
         return None

@@ -24,6 +24,8 @@ def gather(run: Run, more: xr.Dataset | None = None, warnings: Sequence[str] = (
         "warnings": json.dumps(list(dict.fromkeys([*run.warnings, *warnings])), ensure_ascii=False),
     }
     found = _ageing(run, attrs)
+    if run.has_run("strata"):
+        found |= _named(run.strata())
     if run.has_run("fit"):
         found |= _fit(run, attrs)
     if run.has_run("advice"):

@@ -10,7 +10,7 @@ from workbench import ageing, io
 from workbench._core.errors import WorkbenchError, warn
 from workbench.assessment import data, fitting
 from workbench.assessment._advice import Advice, Options, give_advice, list_options, reasons_in
-from workbench.assessment._details import Details, add_details
+from workbench.assessment._details import Details, add_details, aged_strata
 from workbench.assessment._stages import Runner, stage
 
 _RATES = ("m", "maturity", "f_before_spawning", "m_before_spawning", "landed_share")
@@ -97,6 +97,11 @@ class Run(Runner):
         if lengths is None or keys is None:
             return self.given_ages()
         return ageing.apply_key(lengths, keys["key"])
+
+    @stage()
+    def strata(self) -> xr.Dataset | None:
+        keys = self.keys()
+        return None if keys is None else aged_strata(self.catch().records, keys)
 
     # ---- The stock
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, check_whole, collected_warnings, listing, warn
-from workbench._core.labels import Frame, Out, Values, as_array, described, need_dims
+from workbench._core.labels import Array, Frame, Out, Values, as_array, described, need_dims
 from workbench._core.population import MOST_MORTALITY
 from workbench.cohorts._indices import as_fleets
 from workbench.cohorts._vpa import vpa
@@ -183,21 +183,26 @@ def error_propagation(
 
 
 def scaled_runs(
-    fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, /, **factors: xr.DataArray
+    fit: xr.Dataset, catch: xr.DataArray, m: xr.DataArray, factors: Array
 ) -> xr.Dataset:
-    """A plain VPA from the F of `fit`, with a dimension of factors on `terminal_f` or on `m`."""
-    f = fit["f"]
-    rates = {"terminal_f": f.copy(data=np.fmax(f.values, 1e-9)), "m": m}
-    for name, factor in factors.items():
-        rate = rates[name]
-        values = np.minimum(np.multiply.outer(factor.values, rate.values), MOST_MORTALITY)
-        rates[name] = xr.DataArray(values, rate.coords, factor.dims + rate.dims)
+    """Plain VPAs from the F of `fit`, along `run`, with the `m` of each.
+
+    Each row of `factors` multiplies the last year's F, the oldest age's in earlier years, and M.
+    """
+    f = fit["f"].transpose("year", "age")
+    on_last, on_oldest, on_m = (each[:, None, None] for each in np.transpose(factors))
+    is_last = (f["year"].values == f["year"].values.max())[:, None]
+    rates = np.fmax(f.values, 1e-9) * np.where(is_last, on_last, on_oldest)
+    start = xr.DataArray(np.minimum(rates, MOST_MORTALITY), f.coords, ("run", *f.dims))
+    rates = np.minimum(np.multiply.outer(on_m.ravel(), m.values), MOST_MORTALITY)
+    m = xr.DataArray(rates, m.coords, ("run", *m.dims))
     with collected_warnings():  # these runs are wrong on purpose
-        return vpa(
+        runs = vpa(
             catch,
-            m=rates["m"],
-            terminal_f=rates["terminal_f"],
+            m=m,
+            terminal_f=start,
             plus_group=fit.attrs["plus_group"],
             method="pope" if fit.attrs.get("method") in ("pope", "xsa") else "exact",
             gaps=True,
         )
+    return runs.assign(m=m.variable)

@@ -24,7 +24,7 @@ from workbench.plots._growth import growth_curve, growth_fit, length_distributio
 from workbench.plots._keys import fitted_lengths, key, keys_by_year
 from workbench.plots._map import square_map
 from workbench.plots._methods import bench, proportions
-from workbench.plots._one_cohort import error_from_m, false_root
+from workbench.plots._one_cohort import error_from_m, false_root, one_cohort
 from workbench.plots._sampling import (
     cohort_spread,
     design_bias,
@@ -49,7 +49,6 @@ from workbench.plots._uncertainty import band, risk, variance_shares
 # For the other packages; only `__all__` is public.
 # isort: split
 from workbench.plots._fit import SYMBOLS as SYMBOLS
-from workbench.plots._fit import mark_spread as mark_spread
 from workbench.plots._map import on_the_map as on_the_map
 from workbench.plots._style import BLUE as BLUE
 from workbench.plots._style import GREY as GREY
@@ -92,6 +91,7 @@ __all__ = [
     "length_residuals",
     "mesh_change",
     "mesh_selection",
+    "one_cohort",
     "per_recruit",
     "power_bias",
     "precision",

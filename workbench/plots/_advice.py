@@ -17,11 +17,11 @@ from workbench.plots._style import (
     axes,
     colour_bar,
     finish,
-    group_style,
     in_tonnes,
     legend,
     only,
     part,
+    styles,
 )
 
 _PER_RECRUIT = {
@@ -179,8 +179,8 @@ def mesh_change(change: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax = axes(ax)
     percent = only(part(change, "advice.mesh_change", "change")[0], "gear", "year")
     ax.axhline(0, color=GREY, lw=1)
-    for position, row in enumerate(percent):
-        ax.plot(row["year"].values, row.values, label=row["gear"].item(), **group_style(position))
+    for row, style in zip(percent.values, styles(percent["gear"]), strict=True):
+        ax.plot(percent["year"].values, row, **style)
     legend(ax, loc="best")
     return finish(
         ax, "Year", "Change in catch (%)", "After the change of mesh", whole="x", floor=None

@@ -14,9 +14,9 @@ from workbench.plots._style import (
     axes,
     cell_edges,
     finish,
-    group_style,
     legend,
     only,
+    styles,
 )
 
 _MOST_GROUPS = 5
@@ -38,9 +38,8 @@ def length_composition(
     stacked(ax, edges, counts.sum(0, keepdims=True), [PALE], ["all"])
     if by:
         main = np.sort(np.argsort(-counts.sum(1), kind="stable")[:_MOST_GROUPS])
-        for position, row in enumerate(main):
-            label = str(groups[by].values[row])
-            ax.plot((edges[1:] + edges[:-1]) / 2, counts[row], label=label, **group_style(position))
+        for row, style in zip(main, styles(groups[by][main]), strict=True):
+            ax.plot((edges[1:] + edges[:-1]) / 2, counts[row], **style)
         legend(ax, by.capitalize(), loc="upper right")
     return finish(ax, "Length (cm)", "Fish per class", "Catch at length")
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from workbench import cohorts
-from workbench._core.errors import WorkbenchError, show
+from workbench._core.errors import WorkbenchError
 from workbench._core.labels import Array
 from workbench._core.population import has_plus_group
 from workbench.plots._style import (
@@ -18,13 +18,13 @@ from workbench.plots._style import (
     cell_edges,
     colour_bar,
     finish,
-    group_style,
     in_tonnes,
     legend,
     only,
     part,
     round_up,
     sentence,
+    styles,
 )
 
 _CONVERGED = 2.0  # cumulated F
@@ -53,8 +53,8 @@ def trend(
         others = only(others, *[str(dim) for dim in others.dims if dim != "year"][:1], "year")
         ax.plot(*as_one_line(others["year"].values, in_tonnes(others)[0]), color=GREY, lw=1)
     if runs:
-        for position, (label, row) in enumerate(zip(series[runs[0]].values, values, strict=True)):
-            ax.plot(years, row, label=show(label), **group_style(position))
+        for row, style in zip(values, styles(series[runs[0]]), strict=True):
+            ax.plot(years, row, **style)
     else:
         ax.plot(years, values, color=BLUE, lw=2.2)
     if reference is not None:

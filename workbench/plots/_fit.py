@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from workbench._core.classes import class_edges, length_classes
 from workbench._core.labels import PERIODS, Array
@@ -35,14 +35,17 @@ def chi2_trace(fit: xr.Dataset, *, step: int | None = None, ax: Axes | None = No
     ax.plot(values, color=BLUE, marker="o", ms=3)
     marked = len(values) - 1 if step is None else min(step, len(values) - 1)
     ax.plot(marked, values[marked], "o", color=RED, ms=9)
-    if ax.get_yscale() != "log":
-        ax.set_yscale("log")
-        ax.yaxis.set(major_formatter=FuncFormatter(compact), minor_locator=NullLocator())
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=12))
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter(FuncFormatter(compact))
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 3), numticks=12))
     # Whole decades and tens of steps, so that small changes of the fit leave the axes alone.
     decades = np.log10(np.maximum([values.min(), values.max()], 1e-6))
     ax.update_datalim(
-        [(0, 10 ** np.floor(decades[0])), (max(len(values), 10), 10 ** np.ceil(decades[1]))]
+        [
+            (0, 10 ** np.floor(decades[0])),
+            (10 * np.ceil(len(values) / 10), 10 ** np.ceil(decades[1])),
+        ]
     )
     return finish(ax, "Step", "χ²", "Convergence", whole="x", floor=None)
 
@@ -76,6 +79,8 @@ def spread_surface(
     labels = [SYMBOLS[name] + " (cm)" * name.startswith("alpha") for name in names]
     if len(names) == 1:
         ax.plot(surface[names[0]], surface, color=BLUE, marker="o")
+        if point is not None:
+            ax.axvline(point.get(names[0], 0), color=RED)
         return finish(ax, labels[0], "Mean χ²", "Fit of each spread")
     x, y = (surface[name].values for name in names)
     least = max(float(surface.min()), 1e-6)
@@ -83,21 +88,17 @@ def spread_surface(
     mesh = ax.pcolormesh(
         cell_edges(x), cell_edges(y), surface.values.T, norm=scale, cmap="cividis_r"
     )
-    ticks = LogLocator(subs=(1, 1.5, 2, 3, 5, 7))
-    colour_bar(ax, mesh, "Mean χ²", ticks=ticks, format=FuncFormatter(compact), extend="max")
-    ax.child_axes[0].yaxis.set_minor_formatter(NullFormatter())
+    colour_bar(ax, mesh, "Mean χ²", extend="max")
     ax.plot(x, only(search[f"{prefix}ridge"], names[0]), color=INK, label="ridge")
     best = [float(search[f"{prefix}best_{name}"]) for name in names]
     ax.plot(*best, "*", color="white", mec=INK, ms=15, label="best")
     if point is not None:
-        mark_spread(ax, names, point)
+        place = [point.get(name, 0) for name in names]
+        ax.axvline(place[0], color=RED, lw=0.8)
+        ax.axhline(place[1], color=RED, lw=0.8)
+        ax.plot(*place, "o", color=RED, mec="white", ms=9, label="in use", clip_on=False, zorder=6)
     legend(ax, loc="upper right", frameon=True)
     return finish(ax, labels[0], labels[1], "Fit of each spread", floor=None)
-
-
-def mark_spread(ax: Axes, names: list[str], point: dict[str, float]) -> None:
-    place = [point.get(name, 0) for name in names]
-    ax.plot(*place, "o", color=RED, mec="white", ms=9, label="in use", clip_on=False)
 
 
 def _in_time(array: xr.DataArray, *rest: str) -> tuple[Array, Array]:

@@ -19,11 +19,11 @@ from workbench.plots._style import (
     as_one_line,
     axes,
     finish,
-    group_style,
     legend,
     only,
     part,
     sentence,
+    styles,
     when,
 )
 
@@ -100,14 +100,13 @@ def selection(selection: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     groups = [str(dim) for dim in selection.dims if dim not in ("length", *periods)][:1]
     selection = only(selection, *groups, *periods, "length")
     middles = class_middles(selection["length"]).values
-    labels = [show(label) for label in selection[groups[0]].values] if groups else ["mean"]
-    curves = selection.values.reshape(len(labels), -1, len(middles))
-    for position, (label, rows) in enumerate(zip(labels, curves, strict=True)):
-        style = group_style(position) if groups else {"color": BLUE}
+    looks = styles(selection[groups[0]]) if groups else [{"color": BLUE, "label": "mean"}]
+    curves = selection.values.reshape(len(looks), -1, len(middles))
+    for style, rows in zip(looks, curves, strict=True):
         if periods:
             thin: dict[str, Any] = {"color": style["color"], "lw": 0.4, "alpha": 0.25}
             ax.plot(*as_one_line(middles, rows), label="_" if groups else "each period", **thin)
-        ax.plot(middles, rows.mean(0), lw=2.2, label=label, **style)
+        ax.plot(middles, rows.mean(0), lw=2.2, **style)
     if groups or periods:
         legend(ax, sentence(groups[0]) if groups else None, outside=True)
     return finish(ax, "Length (cm)", "Relative chance of capture", "Selection by length")
@@ -136,12 +135,13 @@ def growth_fit(
         ax.plot(age, length, "o", color=GREY, ms=3, alpha=0.4, label="fish")
     if not groups:
         _fitted_line(ax, fit, age, fit.attrs.get("curve", "curve"), {"color": BLUE})
-    for position, label in enumerate(only(linf, *groups)[groups[0]].values if groups else []):
-        style, own = group_style(position), np.ones(age.shape, bool)
+    labels = only(linf, *groups)[groups[0]] if groups else xr.DataArray([])
+    for label, style in zip(labels.values, styles(labels), strict=True):
+        own = np.ones(age.shape, bool)
         if by is not None:
             own = pd.Series(np.asarray(by)).isin([label]).to_numpy()
             ax.plot(age[own], length[own], "o", color=style["color"], ms=3, alpha=0.4)
-        _fitted_line(ax, fit.sel({groups[0]: label}), age[own], show(label), style)
+        _fitted_line(ax, fit.sel({groups[0]: label}), age[own], style.pop("label"), style)
     legend(ax, sentence(groups[0]) if groups else None, loc="lower right")
     return finish(ax, "Age (years)", "Length (cm)", "Growth")
 

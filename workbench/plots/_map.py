@@ -8,7 +8,6 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
-from matplotlib.ticker import FuncFormatter
 
 from workbench._core.bundled import bundled
 from workbench._core.errors import WorkbenchError
@@ -18,7 +17,6 @@ from workbench.plots._style import (
     GREY,
     axes,
     colour_bar,
-    compact,
     finish,
     in_tonnes,
     only,
@@ -66,7 +64,7 @@ def square_map(values: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     land = PolyCollection(near, facecolors="#e4dfd2", edgecolors=GREY, linewidths=0.7, alpha=0.9)
     ax.add_collection(land, autolim=False)
     ax.set(xlim=(low[0], high[0]), ylim=(max(low[1], -90), min(high[1], 90)), aspect="equal")
-    colour_bar(ax, squares, sentence(unit), format=FuncFormatter(compact))
+    colour_bar(ax, squares, sentence(unit))
     title = sentence(values.attrs.get("long_name", str(values.name or "")))
     off = f" ({np.count_nonzero(~placed)} areas not shown)" * (not placed.all())
     finish(ax, "Longitude", "Latitude", title + off, floor=None)

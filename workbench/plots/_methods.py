@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench._core.errors import check_choice
-from workbench.plots._style import BLUE, GREY, axes, finish, group_style, legend, only, part
+from workbench.plots._style import BLUE, GREY, axes, finish, legend, only, part, styles
 
 _MARKERS = "os^vDPX*<>"
 _TITLES = {"bias": "Bias", "error": "Error", "smearing": "Where a strong class's extra fish go"}
@@ -15,14 +15,12 @@ def _by_method(
     ax: Axes, values: xr.DataArray, errors: xr.DataArray | None = None, joined: bool = True
 ) -> None:
     names = values["ageing"].values if "ageing" in values.dims else [None]
+    looks = styles(values["ageing"]) if "ageing" in values.dims else [{"color": BLUE}]
     for i, name in enumerate(names):
         row = only(values if name is None else values.isel(ageing=i), "age")
         x = row["age"].values + (i - (len(names) - 1) / 2) * 0.5 / len(names) * (not joined)
-        style = group_style(i)
-        style.update(
-            {} if joined else {"linestyle": "none"}, **({"color": BLUE} if name is None else {})
-        )
-        ax.plot(x, row.values, marker=_MARKERS[i % len(_MARKERS)], ms=5, label=name, **style)
+        style = looks[i] if joined else looks[i] | {"linestyle": "none"}
+        ax.plot(x, row.values, marker=_MARKERS[i % len(_MARKERS)], ms=5, **style)
         if errors is not None:
             half = 1.96 * only(errors if name is None else errors.isel(ageing=i), "age").values
             ends = np.stack([row.values - half, row.values + half, np.nan * half], 1)

@@ -1,14 +1,55 @@
-"""What can go wrong in the analysis of one cohort (Mesnil 1980, figures 3 to 5)."""
+"""The analysis of one cohort, and what can go wrong in it (Mesnil 1980, figures 3 to 5)."""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
 
 from workbench._core.errors import WorkbenchError, check_choice, show
-from workbench.plots._style import BLUE, GREY, RED, axes, finish, group_style, legend, only, part
+from workbench.plots._style import (
+    BLUE,
+    GREY,
+    RED,
+    as_one_line,
+    axes,
+    compact,
+    finish,
+    group_style,
+    legend,
+    only,
+    part,
+)
 
 _ERRORS = {"z_error": "Z", "f_error": "F", "n_error": "N"}
+
+
+def one_cohort(
+    cohort: xr.Dataset,
+    variable: str = "n",
+    *,
+    others: xr.Dataset | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The numbers "n", on a log scale, or the "f" of one cohort from `cohorts.analyse_cohort`.
+
+    `others` are runs from other terminal F, along one more dimension, to draw behind it in grey.
+    """
+    check_choice("variable", variable, ["n", "f"])
+    ax, values = axes(ax), only(part(cohort, "cohorts.analyse_cohort", variable)[0], "age")
+    if others is not None:
+        (runs,) = part(others, "cohorts.analyse_cohort", variable)
+        runs = only(runs, *[str(dim) for dim in runs.dims if dim != "age"][:1], "age")
+        lines = as_one_line(runs["age"].values, runs.values)
+        ax.plot(*lines, color=GREY, lw=1, label="other terminal F")
+    ax.plot(values["age"].values, values.values, "-o", color=BLUE, lw=2.2, label="this run")
+    if variable == "f":
+        return finish(ax, "Age", "F (per year)", "Fishing mortality", whole="x")
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter(compact)
+    ax.yaxis.set_minor_locator(NullLocator())
+    legend(ax, loc="upper right")
+    return finish(ax, "Age", "Fish (log scale)", "Alive at each age", whole="x", floor=None)
 
 
 def false_root(result: xr.Dataset, variable: str = "residual", *, ax: Axes | None = None) -> Axes:

@@ -20,6 +20,7 @@ from workbench.plots._style import (
     only,
     part,
     sentence,
+    styles,
 )
 
 
@@ -27,9 +28,9 @@ def precision(half_width: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     """What each sample size buys, from `sampling.precision_of_*` with a list for `n`."""
     ax, others = axes(ax), [str(dim) for dim in half_width.dims if dim != "n"][:1]
     lines = only(half_width, *others, "n")
-    for position, row in enumerate(lines if others else [lines]):
-        label = show(row[others[0]].item()) if others else None
-        ax.plot(row["n"].values, row.values, label=label, **group_style(position))
+    looks = styles(lines[others[0]]) if others else [group_style(0)]
+    for row, style in zip(np.atleast_2d(lines.values), looks, strict=True):
+        ax.plot(lines["n"].values, row, **style)
     legend(ax, sentence(others[0]) if others else None, loc="upper right")
     unit = " (cm)" * (half_width.attrs.get("units") == "cm")
     return finish(ax, "Fish sampled", f"Half-width{unit}", "Precision")

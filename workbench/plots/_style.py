@@ -1,28 +1,29 @@
-"""Colours, axes and legends that all figures share.
-
-A live panel calls a plot again and again on the same axes, so these do nothing a second time.
-"""
+"""Colours, axes and legends that all figures share."""
 
 from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import Collection
+from matplotlib.colors import Colormap, LogNorm, Normalize
 from matplotlib.image import AxesImage
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from workbench._core.errors import WorkbenchError, listing
+from workbench._core.errors import WorkbenchError, listing, show
 from workbench._core.labels import Array, need_variables
+from workbench.plots._names import line_styles
 
 INK, GREY, PALE = "#1b1f24", "#7a828a", "#d5dade"
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 # Okabe and Ito's colours, then Tol's muted ones: both are safe for colour-blind readers.
 _COLOURS = [BLUE, ORANGE, GREEN, RED, "#56b4e9", "#cc79a7", "#332288", "#999933", "#882255"]
 _COLOURS += ["#44aa99", "#ddcc77", "#555555"]
+_ROW_HEIGHT = 0.145  # inches, of a line in a legend
 _MONTHS = "January February March April May June July August September October November December"
 
 
@@ -32,12 +33,24 @@ def age_colour(age: int) -> str:
 
 
 def group_style(position: int) -> dict[str, Any]:
-    """A style for gears, fleets or runs, which must not pass for ages."""
+    """A style for runs that have no name of their own. It must not pass for that of an age."""
     colours, dashes = (
         (INK, "#aa3377", "#4477aa", "#997700", GREY, "#228833", "#ee6677"),
         ("-", "--", "-.", ":"),
     )
     return {"color": colours[position % 7], "linestyle": dashes[position % 4]}
+
+
+def styles(labels: xr.DataArray) -> list[dict[str, Any]]:
+    """A labelled line for each label of a coordinate. An age or a name always gets the same."""
+    values = labels.values.tolist()
+    if labels.name in ("age", "fitted_age"):
+        found: list[dict[str, Any]] = [{"color": age_colour(age)} for age in values]
+    elif labels.name in ("gear", "fleet") or labels.dtype.kind in "OUT":
+        found = line_styles(str(labels.name), values)
+    else:
+        found = [group_style(position) for position in range(len(values))]
+    return [style | {"label": entry(value)} for style, value in zip(found, values, strict=True)]
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7, 3.6)) -> Axes:
@@ -59,17 +72,16 @@ def finish(
     ax: Axes, x: str, y: str, title: str = "", *, whole: str = "", floor: float | None = 0
 ) -> Axes:
     """Label the axes. `whole` names those with whole-number ticks; y reaches down to `floor`."""
-    if (ax.get_xlabel(), ax.get_ylabel()) != (x, y):
-        ax.set(xlabel=x, ylabel=y)
-        ax.spines[["top", "right"]].set_visible(False)
-        if "y" not in whole and ax.get_yscale() == "linear":
-            ax.yaxis.set_major_formatter(FuncFormatter(compact))
-            ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
-        for name in whole:
-            locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-            getattr(ax, f"{name}axis").set_major_locator(locator)
-    if ax.get_title("left") != title:
-        ax.set_title(title, loc="left", fontsize="medium", fontweight="bold", parse_math=False)
+    ax.set_xlabel(x)
+    ax.set_ylabel(y)
+    ax.spines[["top", "right"]].set_visible(False)
+    if "y" not in whole and ax.get_yscale() == "linear":
+        ax.yaxis.set_major_formatter(FuncFormatter(compact))
+        ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    for name in whole:
+        locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+        getattr(ax, f"{name}axis").set_major_locator(locator)
+    ax.set_title(title, loc="left", fontsize="medium", fontweight="bold", parse_math=False)
     if floor is not None and ax.lines:
         ax.update_datalim([(ax.dataLim.x0, floor)], updatex=False)
         ax.lines[0].sticky_edges.y.append(floor)
@@ -78,34 +90,52 @@ def finish(
 
 def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **options: Any) -> None:
     handles, labels = ax.get_legend_handles_labels()
-    old = ax.get_legend()
-    if old is not None and [text.get_text() for text in old.get_texts()] == labels:
-        return
-    if old is not None:
-        old.remove()
     if not labels:
         return
     if outside:
-        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": -(-len(labels) // 12)}
-    options = {"frameon": False, "fontsize": "small", **options}
-    made = ax.legend(handles, labels, title=title, **options)
+        height = ax.get_position(original=True).height * ax.figure.bbox.height / ax.figure.dpi
+        rows = int(np.clip(height / _ROW_HEIGHT - 1, 3, 12))
+        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": -(-len(labels) // rows)}
+    options = {"frameon": False, "fontsize": "small", "title": title, **options}
+    _add(ax, _legend, handles, labels, **options)
+
+
+def _legend(ax: Axes, handles: list[Artist], labels: list[str], **options: Any) -> Artist:
+    made = ax.legend(handles, labels, **options)
     for text in made.get_texts():
         text.set_parse_math(False)
+    return made
 
 
-def colour_bar(ax: Axes, image: AxesImage | Collection, label: str, **options: Any) -> None:
-    """A colour bar that belongs to `ax`, drawn again only if its scale has changed."""
-    scale = repr((label, image.get_clim()))
-    if any(child.get_label() == scale for child in ax.child_axes):
-        return
-    for child in list(ax.child_axes):
-        child.remove()
+def entry(name: object) -> str:
+    """A name from the data as a label. Matplotlib's legends leave out those that start with "_"."""
+    label = show(name)
+    return f" {label}" if label.startswith("_") else label
+
+
+def colour_bar(
+    ax: Axes, image: AxesImage | Collection, label: str, *, extend: str = "neither"
+) -> None:
+    """A colour bar that belongs to `ax`, and takes no room from it."""
+    _add(ax, _colour_bar, image.norm, image.get_cmap(), label, extend)
+
+
+def _colour_bar(ax: Axes, scale: Normalize, colours: Colormap, label: str, extend: str) -> Artist:
     side = ax.inset_axes((1.03, 0, 0.035, 1))
-    # Not tied to `image`, which a panel replaces at every frame.
-    ax.figure.colorbar(
-        ScalarMappable(image.norm, image.get_cmap()), cax=side, label=label, **options
-    )
-    side.set_label(scale)
+    ax.figure.colorbar(ScalarMappable(scale, colours), cax=side, label=label, extend=extend)
+    if isinstance(scale, LogNorm):
+        side.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
+        side.yaxis.set_minor_formatter(NullFormatter())
+    side.yaxis.set_major_formatter(FuncFormatter(compact))
+    return side
+
+
+def _add(ax: Axes, make: Callable[..., Artist], *arguments: Any, **options: Any) -> None:
+    """Make a costly artist now. Only a panel's axes put it off, in case they have its picture."""
+    if postpone := getattr(ax, "postpone", None):
+        postpone(make, *arguments, **options)
+    else:
+        make(ax, *arguments, **options)
 
 
 def round_up(value: float) -> float:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from workbench import cohorts
 from workbench._core.errors import WorkbenchError, check_choice, collected_warnings, show
+from workbench.plots._names import bar_styles
 from workbench.plots._style import (
     BLUE,
     GREY,
@@ -16,6 +17,7 @@ from workbench.plots._style import (
     age_colour,
     axes,
     compact,
+    entry,
     finish,
     group_style,
     in_tonnes,
@@ -23,9 +25,10 @@ from workbench.plots._style import (
     only,
     part,
     sentence,
+    styles,
 )
 
-_FILLS = ("#4477aa", "#ccbb44", "#aa3377", "#66ccee", "#228833", "#ee6677", "#332288", "#997700")
+_SHRINKAGE = {"F shrinkage": {"color": GREY}, "P shrinkage": {"color": INK}}
 
 
 def _tuned(result: xr.Dataset, name: str, source: str = "cohorts.xsa") -> xr.DataArray:
@@ -70,11 +73,12 @@ def fleet_weights(tuned: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     ax, weight = axes(ax), _tuned(tuned, "weight")
     dim = "source" if "source" in weight.dims else "fleet"
     weight = only(weight, dim, "age").dropna("age", how="all")
-    base = np.zeros(weight.sizes["age"])
-    for position, (name, share) in enumerate(zip(weight[dim].values, weight.values, strict=True)):
+    names, base = weight[dim].values.tolist(), np.zeros(weight.sizes["age"])
+    fleets = [name for name in names if name not in _SHRINKAGE]
+    fills = dict(zip(fleets, bar_styles("fleet", fleets), strict=True)) | _SHRINKAGE
+    for name, share in zip(names, weight.values, strict=True):
         if share.any():
-            fill = {"F shrinkage": GREY, "P shrinkage": INK}.get(name, _FILLS[position % 8])
-            ax.bar(weight["age"].values, 100 * share, bottom=base, color=fill, label=show(name))
+            ax.bar(weight["age"].values, 100 * share, bottom=base, label=entry(name), **fills[name])
             base += 100 * share
     legend(ax, outside=True)
     return finish(ax, "Age", "%", "Who decides the last year", whole="x", floor=None)
@@ -115,11 +119,11 @@ def retrospective(series: xr.DataArray, *, last: int = 20, ax: Axes | None = Non
 def consistency(values: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     """How well each age of a catch, or of each fleet's index, foretells the next a year later."""
     ax, found = axes(ax), cohorts.consistency(values)["correlation"]
-    found = found if "fleet" in found.dims else found.expand_dims(fleet=["_"])
-    found = only(found, "fleet", "age").dropna("age", how="all")
-    for position, row in enumerate(found):
-        style = {"marker": "o", "label": show(row["fleet"].item()), **group_style(position)}
-        ax.plot(found["age"].values, row.values, **style)
+    by_fleet = "fleet" in found.dims
+    found = only(found, *["fleet"] * by_fleet, "age").dropna("age", how="all")
+    looks = styles(found["fleet"]) if by_fleet else [group_style(0)]
+    for row, style in zip(np.atleast_2d(found.values), looks, strict=True):
+        ax.plot(found["age"].values, row, marker="o", **style)
     legend(ax, loc="lower left")
     return finish(ax, "Age", "Correlation with the next age", "Cohort consistency", whole="x")
 

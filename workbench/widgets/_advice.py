@@ -7,8 +7,10 @@ from workbench._core.errors import WorkbenchError
 from workbench.assessment import Run, Settings, StockSource, gather, rounded
 from workbench.plots import GREY
 from workbench.widgets._controls import slider
-from workbench.widgets._panel import Panel, View, view_of
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Draw
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._view import View, view_of
 
 
 def advice_panel(source: StockSource = None) -> Panel:
@@ -24,21 +26,29 @@ def advice_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, with the target set to the multiplier times status quo F.
     """
+    return following(_design, source)
+
+
+def _design(source: StockSource) -> Design:
     start = Run(stock := Settings.load(source))
     at_start, ages = start.sound_options(), start.stock()["age"].values
     status_quo = float(gather(start)["status_quo_f"])
     if status_quo == 0:
         raise WorkbenchError("Nothing was caught in the last year, so there is no F to multiply.")
+    stated = float(start.advice().allowable["target_multiplier"])
+    first = ages[0] if stock.advice.first_capture_age is None else stock.advice.first_capture_age
 
     def view(multiplier: float, first_capture_age: float) -> View:
-        changes = {
-            "advice.target": round(multiplier * status_quo, 12),
-            "advice.first_capture_age": round(first_capture_age, 10),
-        }
+        level, changes = multiplier * status_quo, dict[str, object]()
+        # A named target such as F0.1 would move with the age at first capture; the slider does not.
+        if (multiplier, first_capture_age) != (stated, first):
+            changes["advice.target"] = round(level, 12)
+        if first_capture_age != first:
+            changes["advice.first_capture_age"] = round(first_capture_age, 10)
         now = start.changed(changes)
-        found, allowed, level = now.sound_options(), now.advice().allowable, multiplier * status_quo
+        found, allowed = now.sound_options(), now.advice().allowable
 
-        def curve(name: str) -> Picture:
+        def curve(name: str) -> Draw:
             def draw(ax: Axes) -> None:
                 before = at_start.curves[name]
                 ax.plot(
@@ -47,21 +57,36 @@ def advice_panel(source: StockSource = None) -> Panel:
                 points = found.points.sel(point=["F0.1", "Fmax", "F40%"])
                 plots.per_recruit(found.curves, name, points=points, current=level, ax=ax)
 
-            return Picture(draw)
+            return draw
 
-        options = Picture(lambda ax: plots.catch_options(found.forecast, chosen=multiplier, ax=ax))
+        pictures = [
+            curve("ypr"),
+            curve("spr_percent"),
+            lambda ax: plots.catch_options(found.forecast, chosen=multiplier, ax=ax),
+        ]
         year = int(allowed["year"])
         caption = (
             f"A mean F of {level:.2f} gives {rounded(allowed['allowable_catch'] / 1000)} t in {year}, "
             f"and leaves {rounded(allowed['ssb_after'] / 1000)} t of spawners in {year + 1}."
         )
-        return view_of(now, [curve("ypr"), curve("spr_percent"), options], caption, stock, changes)
+        return view_of(now, pictures, caption, stock, changes)
 
-    first = ages[0] if stock.advice.first_capture_age is None else stock.advice.first_capture_age
     controls = {
         "multiplier": slider(
-            "F multiplier", float(start.advice().allowable["target_multiplier"]), 2
+            "F multiplier",
+            stated,
+            high=2,
+            unit="× today's F",
+            help=f"The F to advise, over the status quo F of {status_quo:.2f} per year.",
         ),
-        "first_capture_age": slider("First capture", first, ages[-1], ages[0], step=0.1),
+        "first_capture_age": slider(
+            "First capture",
+            first,
+            low=ages[0],
+            high=ages[-1],
+            step=0.1,
+            unit="years of age",
+            help="Younger fish are spared from the year of the advice on.",
+        ),
     }
-    return Panel("Advice", controls, view, [[Cell(), Cell(), Cell(1.1)]], height=330)
+    return Design("Advice", controls, view, [[1, 1, 1.1]], 330)

@@ -7,11 +7,14 @@ from matplotlib.axes import Axes
 from workbench import plots
 from workbench.assessment import Run, Settings, StockSource, rounded
 from workbench.plots import BLUE, RED
-from workbench.widgets._levels import rate_changes, rate_sliders, spread_changes, spread_sliders
-from workbench.widgets._panel import Panel, View, view_of
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Cell, Draw
+from workbench.widgets._lengths import spread_changes, spread_sliders
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._rates import Rates
+from workbench.widgets._view import View, view_of
 
-_ROWS = [[Cell(1.15, right=55), Cell(1.15, right=55), Cell()], [Cell(), Cell(), Cell()]]
+_ROWS = [[Cell(1.1, right=55), Cell(1.1, right=55), Cell()], [Cell(), Cell(), Cell()]]
 
 
 def assessment_panel(source: StockSource = None) -> Panel:
@@ -29,21 +32,23 @@ def assessment_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, up to the allowable catch.
     """
+    return following(_design, source)
+
+
+def _design(source: StockSource) -> Design:
     start = Run(stock := Settings.load(source))
-    first = start.advice().allowable
+    first, rates = start.advice().allowable, Rates(start)
     year, first_catch = int(first["year"]), float(first["allowable_catch"])
 
     def view(**values: float) -> View:
-        changes = spread_changes(values) | rate_changes(stock, values)
+        changes = spread_changes(stock, values) | rates.changes(values)
         now = start.changed(changes)
         allowed = float(now.advice().allowable["allowable_catch"])
         run, catch = now.fit().history, now.ages().catch
 
-        def against_start(name: str, label: str = "_") -> Picture:
+        def against_start(name: str, label: str = "_") -> Draw:
             before = start.fit().history[name]
-            return Picture(
-                lambda ax: plots.trend(run[name], reference=before, reference_name=label, ax=ax)
-            )
+            return lambda ax: plots.trend(run[name], reference=before, reference_name=label, ax=ax)
 
         def advice(ax: Axes) -> None:
             ax.plot(year, first_catch / 1000, "o", color="white", mec=RED, ms=8)
@@ -51,16 +56,16 @@ def assessment_panel(source: StockSource = None) -> Panel:
             plots.trend(run["landings"], ax=ax)
 
         def change(ax: Axes) -> None:
-            ax.update_datalim([(year - 2, -10), (year - 2, 10)], updatex=False)
+            ax.update_datalim([(year - 2, -9), (year - 2, 9)], updatex=False)
             plots.compare_catches(catch, start.ages().catch, names=("now", "start"), ax=ax)
 
         pictures = [
-            Picture(lambda ax: plots.catch_at_age(catch, ax=ax)),
-            Picture(change),
+            lambda ax: plots.catch_at_age(catch, ax=ax),
+            change,
             against_start("recruits"),
             against_start("mean_f", "at the start"),
             against_start("ssb"),
-            Picture(advice),
+            advice,
         ]
         caption = (
             f"Allowable catch in {year}: {_tonnes(allowed)}, "
@@ -72,7 +77,7 @@ def assessment_panel(source: StockSource = None) -> Panel:
     spread = (
         spread_sliders(stock, lengths) if lengths is not None and "chi2" in (keys or ()) else {}
     )
-    return Panel("Assessment", spread | rate_sliders(start), view, _ROWS)
+    return Design("Assessment", spread | rates.controls, view, _ROWS)
 
 
 def _tonnes(kg: float) -> str:

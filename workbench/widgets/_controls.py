@@ -1,45 +1,97 @@
-"""Controls of one look and size."""
+"""Controls of one look and size, each with its unit and a line of help."""
 
 import math
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import ipywidgets as w
 
-_LOOK = {"style": {"description_width": "85px"}, "layout": {"width": "298px"}}
+from workbench._core.errors import WorkbenchError
+
+if TYPE_CHECKING:
+    from workbench.widgets._panel import Panel
+
+_WIDTH = "298px"  # three to a row
+
+
+class Action(NamedTuple):
+    """A button, and what it does to its panel."""
+
+    label: str
+    help: str
+    run: Callable[["Panel"], object]
 
 
 def slider(
-    label: str, value: float, high: float, low: float = 0, step: float | None = None
+    label: str,
+    value: float,
+    *,
+    low: float = 0,
+    high: float,
+    step: float | None = None,
+    unit: str = "",
+    help: str = "",
 ) -> w.FloatSlider:
-    """A slider with about a hundred round steps, whose range holds `value`."""
+    """A slider for a `Panel`.
+
+    Parameters
+    ----------
+    label, unit : str
+        Shown beside it. Messages call it by its label.
+    value, low, high : float
+        Where it starts, and its ends, which are widened to hold `value`.
+    step : float, optional
+        By default a round one, which gives 50 to 500 steps.
+    help : str
+        Its tooltip.
+    """
+    if not low < high:
+        raise WorkbenchError(f"The slider {label!r} needs `high` above `low`, not {low} to {high}.")
     step = step or 10.0 ** math.floor(math.log10((high - low) / 50))
-    digits = max(-math.floor(math.log10(step) + 1e-9), 0)
-    ends = {"min": min(low, value), "max": max(round(high / step) * step, value)}
+    digits = len(f"{step:.10f}".rstrip("0").partition(".")[2])
+    ends = {"min": min(low, value), "max": max(round(round(high / step) * step, digits), value)}
     return w.FloatSlider(
-        value, **ends, step=step, description=label, readout_format=f".{digits}f", **_LOOK
+        value, **ends, step=step, readout_format=f".{digits}f", **_look(label, unit, help)
     )
 
 
-def counter(label: str, value: int, high: int, low: int = 0) -> w.IntSlider:
-    return w.IntSlider(value, min=low, max=high, description=label, **_LOOK)
+def counter(label: str, value: int, *, high: int, help: str) -> w.IntSlider:
+    return w.IntSlider(value, min=0, max=high, **_look(label, "", help))
 
 
-def stepper(label: str, options: Iterable[object], value: object) -> w.SelectionSlider:
+def stepper(
+    label: str, options: Iterable[object], value: object, *, help: str
+) -> w.SelectionSlider:
     """A slider over labels."""
-    return w.SelectionSlider(options=list(options), value=value, description=label, **_LOOK)
+    return w.SelectionSlider(options=list(options), value=value, **_look(label, "", help))
 
 
-def menu(label: str, options: Iterable[object], value: object) -> w.Dropdown:
-    return w.Dropdown(options=list(options), value=value, description=label, **_LOOK)
+def menu(label: str, options: Iterable[object], value: object, *, help: str = "") -> w.Dropdown:
+    """A menu for a `Panel`. Each option is a value, or a pair of its words and its value."""
+    return w.Dropdown(options=list(options), value=value, **_look(label, "", help))
 
 
-def switch(label: str, value: bool = False) -> w.Checkbox:
-    return w.Checkbox(
-        value, description=label, indent=False, layout={"width": "auto", "margin": "2px 12px"}
-    )
+def switch(label: str, value: bool = False, *, help: str = "") -> w.Checkbox:
+    """A tick box for a `Panel`; `help` is its tooltip."""
+    layout = {"width": "auto", "margin": "2px 12px 2px 8px"}
+    return w.Checkbox(value, description=label, tooltip=help or label, indent=False, layout=layout)
 
 
-def button(label: str, action: Callable[[], object]) -> w.Button:
-    made = w.Button(description=label, layout={"width": "auto"})
+def button(label: str, help: str, action: Callable[[], object]) -> w.Button:
+    made = w.Button(description=label, tooltip=help, layout={"width": "auto"})
     made.on_click(lambda _: action())
     return made
+
+
+def label_of(control: w.Widget) -> str:
+    """Without its unit."""
+    return str(getattr(control, "description", "")).partition(" (")[0]
+
+
+def _look(label: str, unit: str, help: str) -> dict[str, Any]:
+    unit = unit.replace(" ", "\N{NO-BREAK SPACE}")  # a long label breaks before its unit
+    return {
+        "description": f"{label} ({unit})" if unit else label,
+        "tooltip": help or label,
+        "layout": {"width": _WIDTH},
+    }

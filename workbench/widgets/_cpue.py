@@ -8,9 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from workbench import cpue, plots, simulate
+from workbench._core.writing_code import Code, call
 from workbench.widgets._controls import menu, slider, switch
-from workbench.widgets._panel import Panel, View
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._panel import Panel
+from workbench.widgets._view import View
+
+_OWN = "# From your own notebook: table"
 
 
 def cpue_panel(
@@ -71,21 +74,25 @@ def cpue_panel(
         index, nominal = (
             np.trim_zeros(fit[name].dropna("year").values, "f") for name in ("index", "nominal")
         )
-        source = f"table = wb.simulate.creeping_fleet(**{fleet})\n" if table is None else ""
+        source = call("table = wb.simulate.creeping_fleet", **fleet) if table is None else _OWN
+        stated = {key: value for key, value in model.items() if value is not None}
         return View(
-            lambda: fit,
-            [Picture(lambda ax: plots.cpue_index(fit, truth=truth, ax=ax)), Picture(influence)],
+            fit,
+            [lambda ax: plots.cpue_index(fit, truth=truth, ax=ax), influence],
             f"From the first year to the last, nominal CPUE changes by {nominal[-1] / nominal[0] - 1:+.0%} "
             f"and the index by {index[-1] / index[0] - 1:+.0%}.",
-            lambda: f"{source}fit = wb.cpue.standardise(table, **{model})",
+            f"{source}\n{call('fit = wb.cpue.standardise', Code('table'), **stated)}",
         )
 
+    rate: dict[str, Any] = {"high": 0.15, "step": 0.005, "unit": "per year"}
     sliders = {
-        "creep": slider("Creep", 0.06, 0.15, step=0.005),
-        "decline": slider("Decline", 0.06, 0.15, step=0.005),
+        "creep": slider("Creep", 0.06, **rate, help="How fast the simulated fleet gains in power."),
+        "decline": slider("Decline", 0.06, **rate, help="How fast the simulated stock falls."),
     }
+    help = "Drop trips with no catch, add a constant to all, or model their chance apart (delta)."
     controls = (sliders if table is None else {}) | {
-        "zeros": menu("Zero catches", ["drop", "constant", "delta"], "drop")
+        "zeros": menu("Zero catches", ["drop", "constant", "delta"], "drop", help=help)
     }
-    controls |= {name: switch(name, True) for name in (*optional, *shapes)}
-    return Panel("CPUE", controls, view, [[Cell(1.3), Cell()]], height=340)
+    for name in (*optional, *shapes):
+        controls[name] = switch(name, True, help=f"Allow for the effect of {name} on CPUE.")
+    return Panel("CPUE", controls, view, [[1.3, 1]], height=340)

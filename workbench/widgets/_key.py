@@ -7,64 +7,28 @@ import ipywidgets as w
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench import ageing, growth, plots
-from workbench._core.errors import WorkbenchError, collected_warnings, counted
-from workbench._core.labels import PERIODS, period_of
-from workbench.assessment import Run, Settings, StockSource, as_code, fit_keys, search_near
+from workbench import ageing, plots
+from workbench._core.errors import collected_warnings, counted
+from workbench._core.writing_code import Code, call
+from workbench.assessment import Run, StockSource, as_code, fit_keys, key_options, search_near
 from workbench.growth import Curve
-from workbench.plots import SYMBOLS, mark_spread
-from workbench.widgets._controls import button, counter, stepper, switch
-from workbench.widgets._levels import spread_changes, spread_sliders
-from workbench.widgets._panel import Panel, View
-from workbench.widgets._screen import Cell, Picture
+from workbench.plots import SYMBOLS
+from workbench.widgets._controls import Action, counter, switch
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Cell, Draw
+from workbench.widgets._lengths import (
+    histogram_of,
+    lengths_of,
+    model_code,
+    period_steppers,
+    spread_changes,
+    spread_sliders,
+    stock_of_lengths,
+)
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._view import View
 
-_ROWS = [[Cell(3, right=60), Cell(2, right=75)]] * 2
-
-
-def stock_of_lengths(
-    source: StockSource | xr.DataArray,
-    curve: Curve | None,
-    oldest_age: int | None,
-    spread: Mapping[str, float] | None,
-) -> tuple[Settings, dict[str, object], list[str]]:
-    """A stock from a file or from lengths, the changes that the arguments make, and a caution."""
-    notes = []
-    if isinstance(source, xr.DataArray):
-        for dim in ("year", *PERIODS):
-            if dim in source.coords and dim not in source.dims:
-                source = source.expand_dims(dim)
-        if curve is None:
-            notes = ["No curve was given, so these fish are taken to grow like yellowfin tuna."]
-        default = (
-            {"alpha_prime": 6, "gamma_prime": 0.6}
-            if curve in (None, growth.yellowfin)
-            else {"beta": 0.1}
-        )
-        source = {
-            "until": "ageing",
-            "catch": {
-                "at_length": source if "year" in source.dims else source.expand_dims(year=[0])
-            },
-            "growth": {"curve": "yellowfin", "spread": default},
-            "ageing": {"oldest_age": 5},
-        }
-    changes: dict[str, object] = {}
-    if curve is not None:
-        settings = dict.fromkeys(["linf", "k", "t0", "shape"]) | growth.curve_settings(curve)
-        changes = {f"growth.{key}": value for key, value in settings.items()}
-    given = {"ageing.oldest_age": oldest_age, "growth.spread": spread}
-    return Settings.load(source), changes | {k: v for k, v in given.items() if v is not None}, notes
-
-
-def period_steppers(lengths: xr.DataArray) -> dict[str, w.SelectionSlider]:
-    """Year and month (or quarter), set on the histogram that is most evenly spread."""
-    evenness = (lengths / lengths.sum("length")) ** 0.5
-    fullest = lengths.isel(evenness.sum("length").argmax(...))
-    return {
-        dim: stepper(dim.capitalize(), lengths[dim].values.tolist(), int(fullest[dim]))
-        for dim in ("year", period_of(lengths))
-        if dim in lengths.dims
-    }
+_ROWS = [[Cell(1.2, right=60), Cell(right=75)]] * 2
 
 
 def key_panel(
@@ -89,85 +53,115 @@ def key_panel(
     Panel
         Its `result` is that of `ageing.adjust_keys` for the chosen histogram, up to `step`.
     """
-    source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
-    if source_stock.ageing.method not in ("gascuel", "ml"):
+    return following(_design, source, curve, oldest_age, spread)
+
+
+class _Surface:
+    """The mean χ² of all histograms over two terms of the spread; a third is held."""
+
+    def __init__(self, run: Run, terms: list[str]):
+        self._run, self._terms = run, terms
+        self.search_at(run.settings.growth.spread)
+
+    def search_at(self, spread: Mapping[str, float]) -> None:
+        run = self._run
+        self.search = search_near(run.settings, lengths_of(run), run.selection(), 20, spread)
+        self.axes = [name for name in SYMBOLS if name in self.search.dims]
+        self.held = {name: spread.get(name, 0) for name in self._terms if name not in self.axes}
+
+    def best(self) -> dict[str, float]:
+        return {name: float(self.search[f"best_{name}"]) for name in self.axes}
+
+    def holds(self, spread: Mapping[str, float]) -> bool:
+        return all(spread[name] == value for name, value in self.held.items())
+
+    def picture(self, spread: dict[str, float]) -> Draw:
+        search, held = self.search, [f"{SYMBOLS[name]} = {at:g}" for name, at in self.held.items()]
+        title = " at ".join(["Fit of each spread to all periods", *held])
+
+        def draw(ax: Axes) -> None:
+            plots.spread_surface(search, point=spread, ax=ax)
+            ax.set_title(title, loc="left", size="medium", weight="bold")
+
+        return draw
+
+    def where(self, spread: Mapping[str, float]) -> str:
+        if not self.holds(spread):
+            return "“Best fit” maps the spreads again, for the term that has moved."
+        chi2 = self.search["chi2_mean"]
+        here = float(chi2.sel({name: spread[name] for name in self.axes}, method="nearest"))
+        return (
+            f"Over all periods, the mean χ² is about {here:.1f} under the red dot, and "
+            f"{float(chi2.min()):.1f} at the star."
+        )
+
+
+def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
+    source_stock, fixed, notes = stock_of_lengths(source, *arguments)
+    if (method := source_stock.ageing.method) not in ("gascuel", "ml"):
         fixed["ageing.method"] = "gascuel"
-    stock = source_stock.changed(fixed)
-    lengths = (run := Run(stock)).lengths()
-    if lengths is None:
-        raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
+        notes.append(f"This stock is aged by {method!r}. The panel shows and saves adjusted keys.")
+    run = Run(stock := source_stock.changed(fixed))
+    lengths = lengths_of(run)
     times, sliders = period_steppers(lengths), spread_sliders(stock, lengths)
-    step, play = (
-        counter("Step", 0, 1),
-        w.Play(interval=500, show_repeat=False, tooltip="Replay", layout={"width": "90px"}),
-    )
-    state: dict[str, Any] = {
-        "search": search_near(stock, lengths, run.selection(), 20),
-        "for": stock.growth.spread,
-    }
-    axes = [name for name in SYMBOLS if name in state["search"].dims]
-
-    def held() -> dict[str, float]:
-        return {name: state["for"].get(name, 0) for name in sliders if name not in axes}
-
-    def surface(ax: Axes) -> None:
-        plots.spread_surface(state["search"], point=state["for"], ax=ax)
-        ax.lines[-1].remove()  # the point in use moves, but its entry in the legend stays
-        for name, value in held().items():
-            ax.set_title(
-                f"Fit of each spread at {SYMBOLS[name]} = {value:g}",
-                loc="left",
-                size="medium",
-                weight="bold",
-            )
+    step = counter("Step", 0, high=1, help="Of the iteration, which starts from equal age groups.")
+    play = w.Play(interval=500, show_repeat=False, tooltip="Replay the steps")
+    play.layout.width = "90px"
+    surface, state = _Surface(run, list(sliders)), dict[str, object]()
 
     def view(slicing: bool, **values: Any) -> View:
         shown = values.pop("step")
-        changes = fixed | spread_changes(values)
-        current, when = source_stock.changed(changes), {dim: values[dim] for dim in times}
-        histogram = lengths.sel(when)
-        if not histogram.sum(skipna=False) > 0:
-            raise WorkbenchError("This period has no fish, or a missing count. Choose another.")
-        selection = run.changed(spread_changes(values)).selection()
-        fit = whole = fit_keys(current, histogram, selection, trace=True)
+        changes = fixed | spread_changes(stock, values)
+        now, when = run.changed(spread_changes(stock, values)), {dim: values[dim] for dim in times}
+        histogram, selection = histogram_of(lengths, when), now.selection()
+        fit = whole = fit_keys(now.settings, histogram, selection, trace=True)
         last = int(whole["iterations"])
         if values != state.get("values"):  # a new fit shows its end
             state["values"], play.max, step.max = values, last, last
             step.value = shown = last
-        if shown < last:
-            with collected_warnings():  # it stops short on purpose
-                fit = fit_keys(current, histogram, selection, trace=True, max_iterations=shown)
-        with collected_warnings():  # the limits are only drawn
+        stop = {"max_iterations": shown} if shown < last else {}
+        with collected_warnings():  # it stops short on purpose, and the limits are only drawn
+            if stop:
+                fit = fit_keys(now.settings, histogram, selection, trace=True, **stop)
             limits = (
                 ageing.slice_ages(histogram, fit["mean_length"])["lower_limit"] if slicing else None
             )
-        shares = ", ".join(f"{share:.1%}" for share in fit["proportion"].values)
+        spread = {name: values[name] for name in sliders}
         pictures = [
-            Picture(lambda ax: plots.fitted_lengths(fit, limits=limits, ax=ax)),
-            Picture(lambda ax: plots.chi2_trace(whole, step=shown, ax=ax)),
-            Picture(lambda ax: plots.key(fit, limits=limits, ax=ax)),
-            Picture(lambda ax: mark_spread(ax, axes, values), surface, str(held())),
+            lambda ax: plots.fitted_lengths(fit, limits=limits, ax=ax),
+            lambda ax: plots.chi2_trace(whole, step=shown, ax=ax),
+            lambda ax: plots.key(fit, limits=limits, ax=ax),
+            surface.picture(spread),
         ]
-        return View(
-            lambda: fit,
-            pictures,
+        shares = ", ".join(f"{share:.1%}" for share in fit["proportion"].values)
+        caption = (
             f"After {shown} of {counted(last, 'step')}, χ² is {float(fit['chi2']):.1f}. "
-            f"Shares at age: {shares}.",
-            lambda: f"{as_code(source_stock, changes)}\nfit = results.sel({when})",
-            current,
-            notes,
+            f"Shares at age: {shares}. {surface.where(spread)}"
         )
 
-    def jump_to_best() -> None:
-        now = {name: each.value for name, each in sliders.items()}
-        if any(now[name] != value for name, value in held().items()):
-            start = stock.growth.spread | {name: now[name] for name in held()}
-            state["search"] = search_near(stock, lengths, run.selection(), 20, start)
-            state["for"] = start
-        panel.set(**{name: float(state["search"][f"best_{name}"]) for name in axes})
+        def code() -> str:
+            options = key_options(now.settings) | stop | {"trace": True}
+            fitting = call(
+                "fit = wb.ageing.adjust_keys", Code("histogram"), Code("model"), **options
+            )
+            lines = model_code(when, selection is not None)
+            return "\n".join([as_code(source_stock, changes), *lines, fitting])
+
+        return View(fit, pictures, caption, code, now.settings, [*notes, *run.warnings])
+
+    def jump_to_best(panel: Panel) -> None:
+        spread = {name: each.value for name, each in sliders.items()}
+        if not surface.holds(spread):
+            surface.search_at(stock.growth.spread | {name: spread[name] for name in surface.held})
+        panel.set(**surface.best())
+
+    def forget() -> None:
+        state.clear()
+        if not surface.holds(dict.fromkeys(sliders, 0.0) | stock.growth.spread):
+            surface.search_at(stock.growth.spread)
 
     w.link((step, "value"), (play, "value"))
-    controls = {**sliders, **times, "step": step, "slicing": switch("Show slicing")}
-    best = button("Best fit", lambda: panel._guarded(jump_to_best)())
-    panel = Panel("Key", controls, view, _ROWS, 460, extras=[play, best])
-    return panel
+    slicing = switch("Show slicing", help="Draw the lengths at which slicing would part the ages.")
+    controls = {**sliders, **times, "step": step, "slicing": slicing}
+    best = Action("Best fit", "Go to the star: the spread with the least mean χ²", jump_to_best)
+    return Design("Key", controls, view, _ROWS, 420, [play, best], forget=forget)

@@ -5,10 +5,13 @@ from typing import Any
 from workbench import advice, plots
 from workbench._core.errors import WorkbenchError
 from workbench._core.labels import PERIODS
+from workbench._core.writing_code import Code, call, literal
 from workbench.assessment import Run, Settings, StockSource, as_code, gather
 from workbench.widgets._controls import slider, switch
-from workbench.widgets._panel import Panel, View
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Cell, Draw
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._view import View
 
 _BIOLOGY = ["m", "maturity", "catch_weight", "stock_weight"]
 
@@ -28,6 +31,10 @@ def mesh_panel(source: StockSource = None) -> Panel:
         Its `result` is that of `advice.mesh_change`, with the `retention` of each age. The lengths
         are those of mid-year, and the gears' shares those of the years that give selectivity.
     """
+    return following(_design, source)
+
+
+def _design(source: StockSource) -> Design:
     run = Run(stock := Settings.load(source))
     run.sound_options()
     run.details()
@@ -62,9 +69,9 @@ def mesh_panel(source: StockSource = None) -> Panel:
         }
         kept = advice.mesh_retention(length, sd=sd * spread, **meshes)
         change = advice.mesh_change(now, recent, kept, recruitment=results["recruitment"])
-        pictures = [
-            Picture(lambda ax: plots.mesh_selection(length, sd * spread, ax=ax, **meshes)),
-            Picture(lambda ax: plots.mesh_change(change, ax=ax)),
+        pictures: list[Draw] = [
+            lambda ax: plots.mesh_selection(length, sd * spread, ax=ax, **meshes),
+            lambda ax: plots.mesh_change(change, ax=ax),
         ]
         shares = ", ".join(f"{each:.0%}" for each in kept.values[:3])
         caption = (
@@ -74,26 +81,44 @@ def mesh_panel(source: StockSource = None) -> Panel:
         )
 
         def code() -> str:
-            lines = [
-                as_code(stock, {}),
-                f"length = results.age.copy(data={length.values.tolist()})",
-                f"sd = results.age.copy(data={(sd * spread).values.tolist()})",
-                f"kept = wb.advice.mesh_retention(length, sd=sd, **{meshes})",
-                f"recent = results.catch_by_stratum.isel(year=slice(-{years}, None)).sum({summed})",
-                *["recent = recent.expand_dims(gear=['all gears'])"]
-                * ("gear" not in by_stratum.dims),
-                f"now = wb.advice.baseline(results, **results[{_BIOLOGY}], **{options})",
+            of_each_age = call(".sel", **mid_year, drop=True) * bool(mid_year)
+            of_each_age += '.rename(fitted_age="age").sel(age=results.age)'
+            lines = [as_code(stock, {}), f"length = results.mean_length{of_each_age}"]
+            lines += [f"sd = results.sd_length{of_each_age}"] * spread
+            widths = {"sd": Code("sd")} if spread else {}
+            lines += [call("kept = wb.advice.mesh_retention", Code("length"), **widths, **meshes)]
+            lines += [
+                f"\nrecent = results.catch_by_stratum.tail(year={years}).sum({literal(summed)})"
+            ]
+            if "gear" not in by_stratum.dims:
+                lines += ['recent = recent.expand_dims(gear=["all gears"])']
+            given = {name: Code(f"results.{name}") for name in _BIOLOGY}
+            lines += [
+                call("now = wb.advice.baseline", Code("results"), **given, **options),
                 "change = wb.advice.mesh_change(now, recent, kept, recruitment=results.recruitment)",
+                'change["retention"] = kept',
             ]
             return "\n".join(lines)
 
-        return View(lambda: change.assign(retention=kept), pictures, caption, code)
+        return View(change.assign(retention=kept), pictures, caption, code, None, run.warnings)
 
     youngest, oldest = float(length.min()), float(length.max())
+    half = "The length at which the {} mesh keeps half of the fish."
+    sizes: dict[str, Any] = {"low": 1, "high": oldest, "step": 1, "unit": "cm"}
     controls = {
-        "old_l50": slider("Old L50", round(0.75 * youngest), oldest, 1, 1),
-        "new_l50": slider("New L50", round(1.75 * youngest), oldest, 1, 1),
-        "selection_range": slider("Range", max(round(0.4 * youngest), 1), oldest / 3, 0.5, 0.5),
-        "spread": switch("Spread of lengths", True),
+        "old_l50": slider("Old L50", round(0.75 * youngest), **sizes, help=half.format("old")),
+        "new_l50": slider("New L50", round(1.75 * youngest), **sizes, help=half.format("new")),
+        "selection_range": slider(
+            "Range",
+            max(round(0.4 * youngest), 1),
+            low=0.5,
+            high=oldest / 3,
+            step=0.5,
+            unit="cm",
+            help="From the length at which a quarter of the fish is kept to that of three quarters.",
+        ),
+        "spread": switch(
+            "Spread of lengths", True, help="Without it, each age is judged by its mean length."
+        ),
     }
-    return Panel("Mesh", controls, view, [[Cell(1.3, right=100), Cell()]], height=330)
+    return Design("Mesh", controls, view, [[Cell(1.3, right=100), Cell()]], 330)

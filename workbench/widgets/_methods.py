@@ -5,19 +5,35 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 
 from workbench import ageing, plots
-from workbench._core.errors import WorkbenchError
-from workbench.assessment import Run, StockSource, as_code, fit_keys, sample_size
+from workbench._core.writing_code import Code, call, literal
+from workbench.assessment import Run, StockSource, as_code, fit_keys, key_options, sample_size
 from workbench.growth import Curve
 from workbench.widgets._controls import menu
-from workbench.widgets._key import period_steppers, stock_of_lengths
-from workbench.widgets._levels import spread_changes, spread_sliders
-from workbench.widgets._panel import Panel, View
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Draw
+from workbench.widgets._lengths import (
+    histogram_of,
+    lengths_of,
+    model_code,
+    period_steppers,
+    spread_changes,
+    spread_sliders,
+    stock_of_lengths,
+)
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._view import View
 
 _TITLES = {"slicing": "Slicing", "gascuel": "Adjusted key", "ml": "Maximum likelihood"}
+_SHARED = ["key", "proportion", "observed", "fitted"]
+_JOINING: dict[str, Any] = {
+    "join": "outer",
+    "fill_value": 0,
+    "coords": "minimal",
+    "compat": "override",
+}
+_MIXTURE: dict[str, Any] = {"means": "free", "spread": "linear-mean", "starts": 0}
 
 
 def methods_panel(
@@ -45,66 +61,127 @@ def methods_panel(
         Its `result` has `key`, `proportion` and `fitted` along `ageing`. The stock file that it
         saves uses the method chosen in the menu.
     """
-    source_stock, fixed, notes = stock_of_lengths(source, curve, oldest_age, spread)
-    stock = source_stock.changed(fixed)
-    lengths = (run := Run(stock)).lengths()
-    if lengths is None:
-        raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")
-    times, mixtures = period_steppers(lengths), dict[str, xr.Dataset]()
+    return following(_design, source, aged, drawn_from, curve, oldest_age, spread)
 
-    def from_data(histogram: xr.DataArray, guide: xr.Dataset) -> dict[str, xr.Dataset]:
+
+def _design(
+    source: StockSource | xr.DataArray,
+    aged: xr.DataArray | None,
+    drawn_from: xr.DataArray | None,
+    *arguments: Any,
+) -> Design:
+    source_stock, fixed, notes = stock_of_lengths(source, *arguments)
+    run = Run(stock := source_stock.changed(fixed))
+    lengths, stated = lengths_of(run), stock.ageing.method
+    times, mixtures = period_steppers(lengths), dict[object, xr.Dataset]()
+
+    def by(method: str) -> dict[str, object]:
+        return {} if method == stated else {"ageing.method": method}
+
+    def from_data(
+        histogram: xr.DataArray, start: xr.DataArray, when: object
+    ) -> dict[str, xr.Dataset]:
         if aged is not None:
             inverse = ageing.inverse_key(histogram, aged, drawn_from=drawn_from)
             return {"Forward key": ageing.forward_key(histogram, aged), "Kimura-Chikuni": inverse}
         # The spread's sliders do not enter it, so each histogram is fitted once.
-        if (name := str(histogram.coords)) not in mixtures:
-            present = guide["age"][guide["proportion"] > 0]
-            options: dict[str, Any] = {"means": "free", "spread": "linear-mean", "starts": 0}
-            mixtures[name] = ageing.schnute_fournier(
+        if (key := (when, *start["age"].values)) not in mixtures:
+            mixtures[key] = ageing.schnute_fournier(
                 histogram,
-                present.values,
-                start_mean=guide["mean_length"].sel(age=present),
+                start["age"].values,
+                start_mean=start,
                 sample_size=sample_size(stock),
-                **options,
+                **_MIXTURE,
             )
-        return {"Schnute-Fournier": mixtures[name]}
+        return {"Schnute-Fournier": mixtures[key]}
 
     def view(method: str, **values: Any) -> View:
-        changes, when = fixed | spread_changes(values), {dim: values[dim] for dim in times}
-        histogram = lengths.sel(when)
-        selection = run.changed(spread_changes(values) | {"ageing.method": "gascuel"}).selection()
+        moved, when = spread_changes(stock, values), {dim: values[dim] for dim in times}
+        histogram = histogram_of(lengths, when)
+        adjusted = run.changed(moved | by("gascuel"))
+        selection = adjusted.selection()
         fits = {
-            title: fit_keys(
-                source_stock.changed(changes | {"ageing.method": name}), histogram, selection
-            )
+            title: fit_keys(stock.changed(moved | by(name)), histogram, selection)
             for name, title in _TITLES.items()
         }
-        fits |= from_data(histogram, fits["Adjusted key"])
-        parts = [fit[["key", "proportion", "observed", "fitted"]] for fit in fits.values()]
-        joined = xr.concat(
-            parts, "ageing", join="outer", fill_value=0, coords="minimal", compat="override"
-        )
+        guide = fits["Adjusted key"]
+        start = guide["mean_length"][guide["proportion"] > 0]
+        fits |= from_data(histogram, start, tuple(when.values()))
+        joined = xr.concat([fit[_SHARED] for fit in fits.values()], "ageing", **_JOINING)
         joined = joined.assign_coords(ageing=list(fits))
 
-        def split(title: str) -> Picture:
-            def draw(ax: Axes) -> None:
-                plots.fitted_lengths(fits[title], title=title, ax=ax)
+        def split(title: str) -> Draw:
+            return lambda ax: plots.fitted_lengths(fits[title], title=title, ax=ax)
 
-            return Picture(draw)
+        def code() -> str:
+            with_spread = method if method in ("gascuel", "ml") else "gascuel"
+            lines = [
+                "import xarray as xr\n",
+                as_code(source_stock, fixed | moved | by(with_spread)),
+            ]
+            lines += model_code(when, selection is not None)
+            lines += _calls(key_options(stock), aged, drawn_from, start, sample_size(stock))
+            return "\n".join(lines)
 
-        changes |= {"ageing.method": method}
         apart = np.ptp(joined["proportion"].transpose("ageing", ...).values, axis=0).max()
         return View(
-            lambda: joined,
-            [*map(split, fits), Picture(lambda ax: plots.proportions(joined, ax=ax))],
+            joined,
+            [*map(split, fits), lambda ax: plots.proportions(joined, ax=ax)],
             f"The methods differ by up to {apart:.1%} of the fish at one age.",
-            lambda: f"{as_code(source_stock, changes)}\nfit = results.sel({when})",
-            source_stock.changed(changes),
-            notes,
+            code,
+            stock.changed(moved | by(method)),
+            [*notes, *run.warnings],
         )
 
-    choice = menu("Save with", [(title, name) for name, title in _TITLES.items()], "gascuel")
-    rows = [[Cell()] * 3, [Cell(), Cell(2)] if aged is None else [Cell()] * 3]
-    return Panel(
-        "Methods", {**spread_sliders(stock, lengths), **times, "method": choice}, view, rows
+    choices = [(title, name) for name, title in ({stated: stated} | _TITLES).items()]
+    choice = menu(
+        "Save with", choices, stated, help="The method that a saved stock file will name."
     )
+    rows = [[1, 1, 1], [1, 2] if aged is None else [1, 1, 1]]
+    controls = {**spread_sliders(stock, lengths), **times, "method": choice}
+    return Design("Methods", controls, view, rows, 420)
+
+
+def _calls(
+    options: dict[str, Any],
+    aged: xr.DataArray | None,
+    drawn_from: xr.DataArray | None,
+    start: xr.DataArray,
+    size: float,
+) -> list[str]:
+    """The code of each fit, and of joining them."""
+    histogram, model = Code("histogram"), Code("model")
+    calls = [call('fits["Slicing"] = wb.ageing.slice_ages', histogram, Code("mean"))]
+    for method in ("gascuel", "ml"):
+        function = f'fits["{_TITLES[method]}"] = wb.ageing.adjust_keys'
+        calls.append(call(function, histogram, model, **options | {"method": method}))
+    if aged is None:
+        ages = Code("ages")
+        calls.append(f"ages = {literal(start['age'].values)}")
+        mixture = {"start_mean": Code("mean.sel(age=ages)"), "sample_size": size} | _MIXTURE
+        calls.append(
+            call(
+                'fits["Schnute-Fournier"] = wb.ageing.schnute_fournier', histogram, ages, **mixture
+            )
+        )
+    else:
+        source = {} if drawn_from is None else {"drawn_from": Code("drawn_from")}
+        calls.append(f"# From your own notebook: {', '.join(['aged', *source])}")
+        calls.append(call('fits["Forward key"] = wb.ageing.forward_key', histogram, Code("aged")))
+        calls.append(
+            call(
+                'fits["Kimura-Chikuni"] = wb.ageing.inverse_key', histogram, Code("aged"), **source
+            )
+        )
+    return [
+        "\nfits = {}",
+        *calls,
+        f"\nshared = {literal(_SHARED)}",
+        call(
+            "fit = xr.concat",
+            Code("[each[shared] for each in fits.values()]"),
+            "ageing",
+            **_JOINING,
+        ),
+        "fit = fit.assign_coords(ageing=list(fits))",
+    ]

@@ -1,52 +1,52 @@
 """What all panels share: controls, one picture, messages, and the settings as code or a file."""
 
 import base64
+import math
 import os
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from html import escape
+from numbers import Real
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as w
-import matplotlib
 import xarray as xr
 from matplotlib.figure import Figure
 
-from workbench._core.errors import WorkbenchError, check_choice, collected_warnings
-from workbench.assessment import Run, Settings, as_code, gather, save_stock
-from workbench.widgets._controls import button
+from workbench._core.errors import WorkbenchError, check_choice, collected_warnings, listing
+from workbench._core.stamps import Stamps, changed_files, noted_files
+from workbench.assessment import save_stock
+from workbench.widgets._controls import Action, button, label_of
+from workbench.widgets._design import Design
+from workbench.widgets._frames import Frames
+from workbench.widgets._layout import WIDTH, Rows
 from workbench.widgets._notes import note
-from workbench.widgets._screen import DPI, STYLE, WIDTH, Cell, Picture, Screen, lay_out
+from workbench.widgets._sheet import SHEET
+from workbench.widgets._view import View
+from workbench.widgets._wording import reworded
 
-
-class View(NamedTuple):
-    """What one setting of the controls gives."""
-
-    result: Callable[[], xr.Dataset]
-    pictures: Sequence[Picture]
-    caption: str
-    code: Callable[[], str]
-    stock: Settings | None = None
-    warnings: Sequence[str] = ()
-
-
-def view_of(
-    run: Run,
-    pictures: Sequence[Picture],
-    caption: str,
-    source: Settings,
-    changes: Mapping[str, object],
-) -> View:
-    """The view of a run of the chain, whose settings are those of `source` with `changes`."""
-    code = partial(as_code, source, changes)
-    return View(partial(gather, run), pictures, caption, code, run.settings, run.warnings)
+_WRAPPING = {"flex_flow": "row wrap"}
 
 
 class Panel(w.VBox):
-    """A live figure with its controls, as the `*_panel` functions give.
+    """A live figure with its controls, as the `*_panel` functions give. You can make your own.
+
+    Parameters
+    ----------
+    title : str
+    controls : dict
+        Widgets, such as those of `slider`, `menu` and `switch`, by the arguments of `view`.
+    view : function
+        From the controls' values to a `View`.
+    rows : list of lists of numbers
+        The widths of the plots in each row: `[[2, 1]]` is one row, with a wide and a narrow plot.
+    height : int
+        Of the picture, in pixels. It is 920 wide.
+    extras : list of widgets
+        To show after the controls.
 
     Attributes
     ----------
@@ -62,53 +62,78 @@ class Panel(w.VBox):
         title: str,
         controls: Mapping[str, w.ValueWidget],
         view: Callable[..., View],
-        rows: Sequence[Sequence[Cell]],
+        rows: Rows,
         height: int = 440,
         extras: Sequence[w.Widget] = (),
     ):
-        self.controls, self.warnings = dict(controls), list[str]()
+        self._open(Design(title, controls, view, rows, height, extras))
+
+    @classmethod
+    def _following(cls, design: Callable[[], Design]) -> "Panel":
+        """A panel that is designed again whenever a file that it has read changes."""
+        panel, stamps = cls.__new__(cls), Stamps()
+        with noted_files(stamps):
+            first = design()
+        panel._open(first, design, stamps)
+        return panel
+
+    def _open(
+        self, design: Design, again: Callable[[], Design] | None = None, read: Stamps | None = None
+    ) -> None:
+        self.warnings, self._news = list[str](), list[str]()
         self.error: str | None = None
-        self._title, self._compute, self._rows, self._height = title, view, rows, height
-        self._screen, self._lock, self._paused = Screen(rows, height), threading.RLock(), False
-        self._image = w.Image(format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
+        self._again, self._read = again, read or {}
+        self._lock, self._paused = threading.RLock(), False
+        self._frames = Frames(self._lock, self._fail)
+        self._image, self._top = (
+            self._frames.image,
+            w.Box(layout=_WRAPPING).add_class("wb-controls"),
+        )
         self._notes, self._source = w.HTML(), w.HTML(layout={"display": "none"})
-        self._draw()
-        for control in self.controls.values():
-            control.observe(lambda _: self.refresh(), "value")
-        wrapping = {"flex_flow": "row wrap"}
-        top = w.Box([*self.controls.values(), *extras], layout=wrapping)
-        children = [
-            top,
-            self._image,
-            self._notes,
-            w.Box(self._tools(), layout=wrapping),
-            self._source,
-        ]
+        self._adopt(design)
+        self._draw(quickly=False)
+        self._start = self._values()  # a view may adjust a control
+        sheet = w.HTML(SHEET, layout={"display": "none"})
+        children = [sheet, self._top, self._image, self._notes, self._tools(), self._source]
         super().__init__(children, layout={"max_width": f"{WIDTH + 10}px"})
+        self.add_class("wb-panel")
 
     @property
     def result(self) -> xr.Dataset:
         """The Dataset behind the picture."""
-        return self._current().result()
+        result = self._current().result
+        with noted_files(self._read):
+            return result() if callable(result) else result
 
     @property
     def code(self) -> str:
         """Python that computes the present result."""
-        return f"import workbench as wb\n\n{self._current().code()}\n"
+        code = self._current().code
+        if not (text := code() if callable(code) else code):
+            raise WorkbenchError("This panel has no code to show.")
+        return f"import workbench as wb\n{text if text.startswith('import ') else chr(10) + text}\n"
 
     def set(self, **values: Any) -> None:
         """Move controls, by their names in `controls`, and draw once."""
-        for name in values:
-            check_choice("The control", name, self.controls)
-        with self._at_once():
+        with self._lock:
+            self._current_files()
             for name, value in values.items():
-                control = self.controls[name]
-                if isinstance(control, w.FloatSlider):  # it would clip the value without a word
-                    control.min, control.max = min(control.min, value), max(control.max, value)
-                control.value = value
+                check_choice("The control", name, self.controls)
+                _check_value(self.controls[name], value)
+            self._move(values)
+            self.refresh()
+
+    def reset(self) -> None:
+        """Put every control back where it started."""
+        with self._lock:
+            self._current_files()
+            if self._design.forget:
+                self._design.forget()
+            self._move(self._start)
+            self.refresh()
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the present settings as a stock file; arrays go to CSV files beside it."""
+        """Write the present settings as a stock file, with copies of its data beside it."""
         stock = self._current().stock
         if stock is None:
             raise WorkbenchError("This panel has no stock to save. Its `code` keeps its settings.")
@@ -116,97 +141,203 @@ class Panel(w.VBox):
 
     def figure(self) -> Figure:
         """The present picture as a new matplotlib figure, to edit or to save for print."""
-        with matplotlib.rc_context(STYLE):
-            figure = Figure((WIDTH / DPI, self._height / DPI), dpi=DPI)
-            places = lay_out(figure, self._rows)
-            for (ax, _), picture in zip(places, self._current().pictures, strict=True):
-                if picture.backdrop:
-                    picture.backdrop(ax)
-                picture.draw(ax)
-        return figure
+        with self._lock, collected_warnings():  # the panel shows them
+            pictures = self._current().pictures
+            return self._frames.screen.figure(pictures)
 
     def refresh(self) -> None:
-        """Compute and draw for the present controls. An error shows in the panel."""
+        """Compute and draw for the present controls and files. An error shows in the panel."""
+        self._update(quickly=False)
+
+    def _update(self, quickly: bool) -> None:
         # The browser sends no new value until this returns, and then only the latest: that is
         # what drops stale frames.
         with self._lock:
-            if self._paused:
-                return
-            try:
-                self._draw()
-            except Exception as error:
-                known = isinstance(error, WorkbenchError)
-                self.error = str(error) if known else f"{type(error).__name__}: {error}"
-                self.warnings = []
-                self._notes.value = note("Error", f"{self.error} The picture is out of date.")
+            if not self._paused:
+                try:
+                    self._follow_files()
+                    self._draw(quickly)
+                except Exception as error:
+                    self._fail(error)
 
-    def _draw(self) -> None:
-        self._paused = True  # a view may adjust the range of a control
+    def _draw(self, quickly: bool) -> None:
+        self._paused = True  # a view may adjust a control
         try:
-            with collected_warnings() as found:
-                view = self._compute(**{name: each.value for name, each in self.controls.items()})
-                self._image.value = self._screen.show(view.pictures)
+            with collected_warnings() as found, noted_files(self._read):
+                view = self._design.view(**self._values())
+                if not isinstance(view, View):
+                    raise WorkbenchError("A panel's function must return a View.")
+                self._frames.show(view.pictures, quickly)
         finally:
             self._paused = False
         self._view, self.error = view, None
-        self.warnings = list(dict.fromkeys([*view.warnings, *found]))
-        notes = [
-            note("caption", view.caption),
-            *(note("Warning", each) for each in self.warnings),
-        ]
-        self._notes.value = "".join(notes)
+        messages = dict.fromkeys([*self._news, *view.warnings, *found])
+        self.warnings = [reworded(each, self.controls) for each in messages]
+        self._news = []
+        self._say()
         if self._source.layout.display != "none":
             self._show_code()
 
-    @contextmanager
-    def _at_once(self) -> Iterator[None]:
-        with self._lock:
-            self._paused = True
-            try:
-                yield
-            finally:
-                self._paused = False
-                self.refresh()
+    def _fail(self, error: Exception) -> None:
+        known = isinstance(error, WorkbenchError)
+        text = str(error) if known else f"{type(error).__name__}: {error}"
+        self.error, self.warnings = reworded(text, self.controls), []
+        self._frames.dim()
+        self._source.value = ""
+        self._say()
+
+    def _say(self, *more: str) -> None:
+        if self.error:
+            notes = [note("Error", f"{self.error} The picture is out of date.")]
+        else:
+            table, caption = self._view.table, self._view.caption
+            notes = [] if table is None else [table.to_html(border=0)]
+            notes += [note("caption", caption)] if caption else []
+        self._notes.value = "".join([*notes, *more, *(note("Warning", w) for w in self.warnings)])
 
     def _current(self) -> View:
-        if self.error:
-            raise WorkbenchError(self.error)
-        return self._view
+        with self._lock:
+            if self._again and changed_files(self._read):
+                self.refresh()
+            if self.error:
+                raise WorkbenchError(self.error)
+            return self._view
+
+    # ---- Controls
+
+    def _adopt(self, design: Design) -> None:
+        self._design, self.controls = design, dict(design.controls)
+        self._frames.lay_out(design.rows, design.height)
+        for name, control in self.controls.items():
+            control.observe(partial(self._moved, name), "value")
+        reset = Action("Reset", "Put every control back where it started", Panel.reset)
+        extras = [
+            self._button(each) if isinstance(each, Action) else each
+            for each in (*design.extras, reset)
+        ]
+        self._top.children = [*self.controls.values(), *extras]
+
+    def _values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def _moved(self, name: str, change: Any) -> None:
+        with self._lock:
+            if not self._paused and name in self.controls:
+                self._move({name: change.new})
+                self._update(quickly=True)
+
+    def _move(self, values: Mapping[str, Any]) -> None:
+        """Without drawing. A control that leads others moves them, unless they are given too."""
+        led: dict[str, Any] = {}
+        for name in self._design.leaders.keys() & values.keys():
+            led |= self._design.leaders[name](values[name])
+        self._paused = True
+        try:
+            for name, value in (led | dict(values)).items():
+                control = self.controls[name]
+                if isinstance(control, w.FloatSlider):  # it would clip the value without a word
+                    control.min, control.max = min(control.min, value), max(control.max, value)
+                control.value = value
+        finally:
+            self._paused = False
+
+    # ---- Files
+
+    def _current_files(self) -> None:
+        with suppress(WorkbenchError):  # the drawing that follows will show it
+            self._follow_files()
+
+    def _follow_files(self) -> None:
+        """If a file has changed, start again from it; the controls that were moved stay moved."""
+        if self._again is None or not (changed := changed_files(self._read)):
+            return
+        moved = {name: now for name, now in self._values().items() if now != self._start[name]}
+        stamps = Stamps()
+        with noted_files(stamps), collected_warnings():
+            design = self._again()
+        self._adopt(design)
+        self._read, self._start = stamps, self._values()
+        self._move(
+            {name: now for name, now in moved.items() if _takes(self.controls.get(name), now)}
+        )
+        self._news = [f"{listing(each.name for each in changed)} changed, and was read again."]
+
+    # ---- Buttons
+
+    def _button(self, action: Action) -> w.Button:
+        def press() -> None:
+            try:
+                action.run(self)
+            except WorkbenchError as error:
+                self._say(*[note("Error", reworded(str(error), self.controls))] * (not self.error))
+
+        return button(action.label, action.help, press)
+
+    def _tools(self) -> w.Box:
+        def toggle_code(_: Panel) -> None:
+            hidden = self._source.layout.display == "none"
+            if hidden:
+                self._show_code()
+            self._source.layout.display = "block" if hidden else "none"
+
+        def save(_: Panel) -> None:
+            self._say(note("caption", f"Saved as {self.save(name.value)}."))
+
+        tools = []
+        if self._view.code:
+            show = Action("Show or hide code", "Python that gives this result", toggle_code)
+            tools.append(self._button(show))
+        if self._view.stock is not None:
+            name = w.Text("my-stock.toml", description="File", layout={"width": "280px"})
+            name.tooltip = "The name of the new stock file, which ends in .toml"
+            saving = Action("Save stock file", "Write these settings, with their data", save)
+            tools += [name, self._button(saving)]
+        return w.Box(tools, layout=_WRAPPING)
 
     def _show_code(self) -> None:
         self._source.value = (
             f'<pre style="line-height:1.3;white-space:pre-wrap">{escape(self.code)}</pre>'
         )
 
-    def _tools(self) -> list[w.Widget]:
-        def toggle_code() -> None:
-            hidden = self._source.layout.display == "none"
-            if hidden:
-                self._show_code()
-            self._source.layout.display = "block" if hidden else "none"
-
-        def save() -> None:
-            self._notes.value = note("caption", f"Saved as {self.save(name.value)}.")
-
-        tools = [button("Show or hide code", self._guarded(toggle_code))]
-        if self._view.stock is not None:
-            name = w.Text("my-stock.toml", description="File", layout={"width": "280px"})
-            tools += [name, button("Save stock file", self._guarded(save))]
-        return tools
-
-    def _guarded(self, action: Callable[[], object]) -> Callable[[], None]:
-        def run() -> None:
-            try:
-                action()
-            except WorkbenchError as error:
-                self._notes.value = note("Error", str(error))
-
-        return run
-
     def __repr__(self) -> str:
-        return f"<{self._title} panel>"
+        return f"<{self._design.title} panel>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a plain picture for wherever there is no kernel."""
+        with self._lock:
+            if self._again and changed_files(self._read):
+                self.refresh()
+            self._frames.finish()
         picture = base64.b64encode(self._image.value).decode()
         return {**super()._repr_mimebundle_(**options), "image/png": picture}
+
+
+def _takes(control: w.Widget | None, value: Any) -> bool:
+    if hasattr(control, "options"):
+        return value in _choices(control)
+    return control is not None
+
+
+def _choices(control: Any) -> list[object]:
+    return [each[1] if isinstance(each, tuple) else each for each in control.options]
+
+
+def _check_value(control: w.Widget, value: Any) -> None:
+    """Before any control has moved."""
+    label = f"“{label_of(control)}”"
+    if not _takes(control, value):
+        raise WorkbenchError(
+            f"{label} has no {value!r}. Choose from: {listing(_choices(control), 30)}."
+        )
+    if isinstance(control, w.FloatSlider | w.IntSlider):
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise WorkbenchError(f"{label} takes a number, not {value!r}.")
+    elif isinstance(control, w.Checkbox) and value not in (True, False):
+        raise WorkbenchError(f"{label} takes True or False, not {value!r}.")
+
+
+def following(design: Callable[..., Design], source: object, *arguments: object) -> Panel:
+    """The panel of `design(source, ...)`, kept in step with the files that it reads."""
+    if isinstance(source, str | os.PathLike):  # the working folder may change meanwhile
+        source = Path(source).expanduser().absolute()
+    return Panel._following(partial(design, source, *arguments))

@@ -1,150 +1,164 @@
-"""A figure that is redrawn many times a second.
-
-Ticks, labels and legends cost most of a drawing. Each cell of the grid keeps them as a bitmap, and
-only its data are drawn again, by the same plot functions that the report uses.
-"""
+"""A panel's picture: quick frames while a control moves, and the true figure at rest."""
 
 import io
-import zlib
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Generator, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import matplotlib
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from PIL import Image
 
-WIDTH, DPI = 920, 100
-STYLE: Any = {"font.size": 9.5, "legend.handlelength": 1.5, "legend.labelspacing": 0.25}
-STYLE |= {"legend.columnspacing": 1, "legend.borderaxespad": 0.2, "axes.titley": 1.0}
-_LEFT, _BOTTOM, _TOP = 72, 42, 25  # pixels around each axes
+from workbench._core.errors import WorkbenchError, counted
+from workbench.widgets._layout import (
+    DPI,
+    STYLE,
+    WIDTH,
+    Draw,
+    Rows,
+    as_fractions,
+    fit_texts,
+    places_of,
+    room_for_labels,
+    round_limits,
+)
+from workbench.widgets._layout import Cell as Cell
+from workbench.widgets._sketch import Sketch, Stamps
 
-
-class Cell(NamedTuple):
-    """A place in a row: its share of the width, and the pixels to its right for a legend or bar."""
-
-    share: float = 1
-    right: int = 19
+SHARP = 2  # times the pixel density, at rest
 
 
 class Picture(NamedTuple):
-    """What one cell shows. A costly `backdrop` is drawn again only when `version` changes."""
+    """A plot in two layers. Panels of the first release gave these in place of functions."""
 
-    draw: Callable[[Axes], object]
-    backdrop: Callable[[Axes], object] | None = None
+    draw: Draw
+    backdrop: Draw | None = None
     version: object = None
 
-
-def lay_out(figure: Figure, rows: Sequence[Sequence[Cell]]) -> list[tuple[Axes, Bbox]]:
-    """Axes at fixed places, each with the box of pixels that it may draw in."""
-    width, height = figure.bbox.size
-    heights = np.linspace(height, 0, len(rows) + 1).round()
-    places = []
-    for row, top, bottom in zip(rows, heights, heights[1:], strict=False):
-        sides = np.cumsum([0, *(cell.share for cell in row)])
-        sides = (sides / sides[-1] * width).round()
-        for cell, left, right in zip(row, sides, sides[1:], strict=False):
-            inner = Bbox([[left + _LEFT, bottom + _BOTTOM], [right - cell.right, top - _TOP]])
-            ax = figure.add_axes(inner.transformed(figure.transFigure.inverted()).bounds)
-            places.append((ax, Bbox([[left, bottom], [right, top]])))
-    return places
+    def __call__(self, ax: Axes) -> None:
+        for layer in filter(None, (self.backdrop, self.draw)):
+            layer(ax)
 
 
 class Screen:
-    def __init__(self, rows: Sequence[Sequence[Cell]], height: int):
+    """Long jobs are generators, so that a panel can leave off between two steps."""
+
+    def __init__(self, rows: Rows, height: int):
+        self._height, self._places = height, places_of(rows, height)
+        self._inner = [place.inner for place in self._places]  # as they were last at rest
+        self._renderer = RendererAgg(WIDTH, height, DPI)
+        self._stamps, self._style = Stamps(WIDTH, height, DPI), _style()
+        self._blank: Figure | None = None
+
+    def figure(self, pictures: Sequence[Draw]) -> Figure:
+        figure = self._new_figure()
+        for _ in self._fill(figure, pictures):
+            pass
+        return figure
+
+    def sharp(self, pictures: Sequence[Draw]) -> Generator[None, None, bytes]:
+        """That same figure as PNG."""
+        figure = self._new_figure()
+        yield from self._fill(figure, pictures)
+        figure.set_dpi(SHARP * DPI)
+        renderer = RendererAgg(SHARP * WIDTH, SHARP * self._height, SHARP * DPI)
+        figure.patch.draw(renderer)
+        parts = [each for each in figure.get_children() if each is not figure.patch]
+        for part in sorted(parts, key=lambda each: each.get_zorder()):
+            yield
+            part.draw(renderer)
+        yield
+        return _encoded(renderer, "png", compress_level=3)
+
+    def quick(self, pictures: Sequence[Draw]) -> bytes:
+        """As JPEG, on axes where they last stood at rest."""
+        if self._style != (style := _style()):
+            self._stamps, self._style, self._blank = Stamps(WIDTH, self._height, DPI), style, None
+        for _ in self.prepare():
+            pass
+        figure, self._blank = self._blank, None
+        assert figure is not None
         with matplotlib.rc_context(STYLE):
-            self.figure = Figure((WIDTH / DPI, height / DPI), dpi=DPI, facecolor="white")
-            self.canvas = FigureCanvasAgg(self.figure)
-            self.canvas.draw()
-            self._cells = [_Blitted(self.canvas, *place) for place in lay_out(self.figure, rows)]
+            for ax, place, draw in zip(
+                figure.axes, self._places, self._each(pictures), strict=True
+            ):
+                draw(ax)
+                round_limits(ax)
+                fit_texts(ax, place.outer, _length)
+            self._renderer.clear()
+            figure.draw(self._renderer)
+        return _encoded(self._renderer, "jpeg", quality=90, subsampling=0)
 
-    def show(self, pictures: Sequence[Picture]) -> bytes:
-        """Draw one picture in each cell, and return the whole as PNG."""
-        with matplotlib.rc_context(STYLE):
-            for cell, picture in zip(self._cells, pictures, strict=True):
-                cell.show(picture)
-        size, stream = self.canvas.get_width_height(), io.BytesIO()
-        image = Image.frombuffer("RGBA", size, self.canvas.buffer_rgba(), "raw", "RGBA", 0, 1)
-        image.convert("RGB").save(stream, "png", compress_level=1, compress_type=zlib.Z_RLE)
-        return stream.getvalue()
+    def prepare(self) -> Iterator[None]:
+        """Make the axes of the next quick frame, which can be done before a control moves."""
+        if self._blank is None:
+            self._blank = self._new_figure()
+        while (made := len(self._blank.axes)) < len(self._places):
+            with matplotlib.rc_context(STYLE):
+                box = as_fractions(self._inner[made], self._height)
+                ax = self._blank.add_axes(Sketch(self._blank, box, stamps=self._stamps))
+                for spine in ax.spines.values():  # these, and the first ticks, are made on demand
+                    spine.get_position()
+                for axis in (ax.xaxis, ax.yaxis):
+                    axis.get_major_ticks(1)
+            yield
 
+    def _fill(self, figure: Figure, pictures: Sequence[Draw]) -> Iterator[None]:
+        for number, (place, draw) in enumerate(
+            zip(self._places, self._each(pictures), strict=True)
+        ):
+            with matplotlib.rc_context(STYLE):
+                ax = figure.add_axes(as_fractions(place.inner, self._height))
+                ax.tick_params(labelsize=STYLE["font.size"])  # or it would go by the later style
+                draw(ax)
+                round_limits(ax)
+            yield
+            inner = room_for_labels(ax, place, self._renderer)
+            if inner.bounds != place.inner.bounds:
+                ax.set_position(as_fractions(inner, self._height))
+            if inner.bounds != self._inner[number].bounds:
+                self._inner[number], self._blank = inner, None
+            fit_texts(ax, place.outer, _length)
+            yield
 
-def _data(ax: Axes) -> list[Any]:
-    return [*ax.collections, *ax.patches, *ax.lines, *ax.images, *ax.texts, *ax.artists]
+    def _new_figure(self) -> Figure:
+        figure = Figure((WIDTH / DPI, self._height / DPI), dpi=DPI)
+        figure.set_layout_engine("none")  # whatever the style asks for
+        FigureCanvasAgg(figure)
+        return figure
 
-
-class _Blitted:
-    def __init__(self, canvas: FigureCanvasAgg, ax: Axes, box: Bbox):
-        self.canvas, self.ax, self.box = canvas, ax, box
-        self.blank = canvas.copy_from_bbox(box)
-        self.background, self.signature = self.blank, None
-        self.backdrop: list[Any] = []
-        self.version: object = object()
-        self.limits: tuple[float, float] | None = None
-
-    def show(self, picture: Picture) -> None:
-        ax = self.ax
-        if picture.version != self.version:
-            self.backdrop, self.limits, self.signature = [], None, None
-        for artist in _data(ax):
-            if artist not in self.backdrop:
-                artist.remove()
-        if not self.backdrop:
-            ax.dataLim.set_points(Bbox.null().get_points())
-            ax.ignore_existing_data_limits = True
-            ax.set_autoscale_on(True)
-            if picture.backdrop:
-                picture.backdrop(ax)
-                self.backdrop = _data(ax)
-        self.version = picture.version
-        picture.draw(ax)
-        if not self.backdrop:
-            self.limits = _steady(
-                ax.get_ylim(), self.limits if ax.get_yscale() == "linear" else None
+    def _each(self, pictures: Sequence[Draw]) -> Sequence[Draw]:
+        if len(pictures) != len(self._places):
+            raise WorkbenchError(
+                f"The view gives {counted(len(pictures), 'picture')}, and `rows` has "
+                f"{counted(len(self._places), 'place')}. Give one picture for each place."
             )
-            ax.set_ylim(self.limits, emit=False, auto=None)
-        moving = sorted(set(_data(ax)) - set(self.backdrop), key=_order(ax))
-        self._restore(moving)
-        for artist in [*moving, *ax.spines.values()]:
-            ax.draw_artist(artist)
-
-    def _restore(self, moving: list[Any]) -> None:
-        ax, legend = self.ax, self.ax.get_legend()
-        signature: Any = [
-            self.limits,
-            ax.get_xlim(),
-            ax.get_title("left"),
-            ax.get_xlabel(),
-            ax.get_ylabel(),
-        ]
-        signature += [legend, *ax.child_axes]
-        if signature == self.signature:
-            self.canvas.restore_region(self.background)
-            return
-        self.canvas.restore_region(self.blank)
-        hidden = [each for each in (*moving, *ax.spines.values()) if each.get_visible()]
-        for artist in hidden:
-            artist.set_visible(False)
-        ax.draw(self.canvas.get_renderer())
-        for artist in hidden:
-            artist.set_visible(True)
-        self.background, self.signature = self.canvas.copy_from_bbox(self.box), signature
+        return pictures
 
 
-def _order(ax: Axes) -> Callable[[Any], tuple[float, int]]:
-    added = {artist: position for position, artist in enumerate(ax.get_children())}
-    return lambda artist: (artist.get_zorder(), added[artist])
+def _style() -> str:
+    """Matplotlib's settings, which every bitmap depends on."""
+    return repr(list(dict.values(matplotlib.rcParams)))
 
 
-def _steady(needed: tuple[float, float], held: tuple[float, float] | None) -> tuple[float, float]:
-    """Limits that stay put while the data fit and fill half of them, so that the data move."""
-    low, high = (float(f"{limit:.10g}") for limit in needed)
-    if held is None:
-        return low, high
-    if held[0] <= low and high <= held[1] and high - low > (held[1] - held[0]) / 2:
-        return held
-    room = (high - low) / 4
-    return low - room * (low < held[0] and low != 0), high + room * (high > held[1])
+def _length(text: Text) -> float:
+    return _measured(text.get_text(), text.get_fontproperties().copy())
+
+
+@lru_cache(500)
+def _measured(words: str, font: FontProperties) -> float:
+    lines = words.splitlines()
+    points = max(text_to_path.get_text_width_height_descent(each, font, False)[0] for each in lines)
+    return points * DPI / 72
+
+
+def _encoded(renderer: RendererAgg, kind: str, **options: int) -> bytes:
+    size, stream = (int(renderer.width), int(renderer.height)), io.BytesIO()
+    image = Image.frombuffer("RGBA", size, renderer.buffer_rgba(), "raw", "RGBA", 0, 1)
+    image.convert("RGB").save(stream, kind, **options)
+    return stream.getvalue()

@@ -8,11 +8,13 @@ from workbench._core.errors import WorkbenchError
 from workbench.assessment import Run, Settings, StockSource, gather, rounded
 from workbench.io import example_stock
 from workbench.widgets._controls import slider, switch
-from workbench.widgets._levels import rate_changes, rate_sliders
-from workbench.widgets._panel import Panel, View, view_of
-from workbench.widgets._screen import Cell, Picture
+from workbench.widgets._design import Design
+from workbench.widgets._layout import Cell, Draw
+from workbench.widgets._panel import Panel, following
+from workbench.widgets._rates import Rates
+from workbench.widgets._view import View, view_of
 
-_ROWS = [[Cell(right=60), Cell(1.3, right=165)], [Cell(), Cell(), Cell()]]
+_ROWS = [[Cell(right=60), Cell(1.3, right=130)], [Cell(), Cell(), Cell()]]
 
 
 def tuning_panel(source: StockSource = None) -> Panel:
@@ -29,19 +31,29 @@ def tuning_panel(source: StockSource = None) -> Panel:
     Panel
         Its `result` is that of `assess`, up to the retrospective runs.
     """
-    stock = Settings.load(example_stock().with_name("tuned.toml") if source is None else source)
-    start = Run(stock)
+    return following(_design, example_stock().with_name("tuned.toml") if source is None else source)
+
+
+def _design(source: StockSource) -> Design:
+    start = Run(stock := Settings.load(source))
     if (first := start.fit().tuning) is None:
         raise WorkbenchError(
             f"{stock.name} is not tuned. Add a section [tuning], or use vpa_panel."
         )
     fleets = start.stock()["fleet"].values.tolist() if "fleet" in first.dims else []
+    in_use = [name for name in fleets if name in (stock.tuning.fleets or fleets)]
+    rates, shrinkage = Rates(start), getattr(start.fit().model.keys(stock), "shrinkage_se", None)
+    # A fleet may be called what another control is.
+    taken = {*rates.controls, "shrinkage_se"}
+    switches = {f"fleet {name}" if name in taken else name: name for name in fleets}
 
     def view(**values: float) -> View:
-        changes = rate_changes(stock, values)
-        if fleets:
-            changes["tuning.fleets"] = [name for name in fleets if values[name]]
-        if "shrinkage_se" in values:
+        changes = rates.changes(values)
+        if (chosen := [name for key, name in switches.items() if values[key]]) != in_use:
+            if not chosen:
+                raise WorkbenchError("Every fleet is switched off. Tick at least one.")
+            changes["tuning.fleets"] = chosen
+        if shrinkage is not None and values["shrinkage_se"] != shrinkage:
             changes["tuning.shrinkage_se"] = round(values["shrinkage_se"], 10) or False
         now = start.changed(changes)
         run, tuned, peels = now.fit().history, now.fit().tuning or first, now.retrospective()
@@ -53,11 +65,11 @@ def tuning_panel(source: StockSource = None) -> Panel:
                 now.options()
             return gather(now)
 
-        def over_time(name: str) -> Picture:
+        def over_time(name: str) -> Draw:
             name = name if name in run else "recruits"
             if peels is None:
-                return Picture(lambda ax: plots.trend(run[name], ax=ax))
-            return Picture(lambda ax: plots.retrospective(peels[name], ax=ax))
+                return lambda ax: plots.trend(run[name], ax=ax)
+            return lambda ax: plots.retrospective(peels[name], ax=ax)
 
         def evidence(ax: Axes) -> None:
             if fleets:
@@ -67,16 +79,23 @@ def tuning_panel(source: StockSource = None) -> Panel:
                 series = tuned.get("tuned", run["mean_f"])
                 plots.trend(series, reference=line, reference_name="predicted", ax=ax)
 
-        pictures = [Picture(lambda ax: plots.tuning_trace(tuned, ax=ax)), Picture(evidence)]
+        pictures: list[Draw] = [lambda ax: plots.tuning_trace(tuned, ax=ax), evidence]
+        pictures += map(over_time, ("ssb", "mean_f", "recruits"))
         caption = (
             f"In {int(run['year'][-1])}: {rounded(run['recruits'].values[-1])} recruits, mean F "
-            f"{run['mean_f'].values[-1]:.2f}. Each red dot ends a run that lacks the later years."
+            f"{run['mean_f'].values[-1]:.2f}."
         )
-        pictures += map(over_time, ("ssb", "mean_f", "recruits"))
+        caption += "" if peels is None else " Each red dot ends a run that lacks the later years."
         return view_of(now, pictures, caption, stock, changes)._replace(result=result)
 
-    controls = rate_sliders(start)
-    if (level := getattr(start.fit().model.keys(stock), "shrinkage_se", None)) is not None:
-        controls["shrinkage_se"] = slider("Shrinkage se", float(level), 3, step=0.05)
-    controls |= {name: switch(name, name in (stock.tuning.fleets or fleets)) for name in fleets}
-    return Panel("Tuning", controls, view, _ROWS)
+    controls = dict(rates.controls)
+    if shrinkage is not None:
+        help = (
+            "The standard error given to recent mean F. The lower, the harder it pulls; 0 is off."
+        )
+        controls["shrinkage_se"] = slider(
+            "Shrinkage se", float(shrinkage), high=3, step=0.05, unit="log scale", help=help
+        )
+    for key, name in switches.items():
+        controls[key] = switch(name, name in in_use, help=f"Tune to the index {name}.")
+    return Design("Tuning", controls, view, _ROWS, 420)

@@ -70,7 +70,7 @@ def fit_keys(
         if not isinstance(settings.ageing.selection, str):
             ageing.warn_of_unselected(lengths, selection)
     model = growth.length_distribution(mean, sd, lengths["length"], selection=selection)
-    options = _key_options(settings)
+    options = key_options(settings)
     fit = ageing.adjust_keys(lengths, model, trace=trace, max_iterations=max_iterations, **options)
     fit = fit.assign(mean_length=mean, sd_length=sd.assign_attrs(spread))
     return fit if selection is None else fit.assign(selection=selection)
@@ -80,7 +80,7 @@ def fitted_selection(settings: Settings, lengths: xr.DataArray) -> xr.DataArray:
     age, mean = _mean_lengths(settings, lengths)
     sd = growth.spread(curve_of(settings), age, **settings.growth.spread)
     in_sea = growth.length_distribution(mean, sd, lengths["length"])
-    return ageing.fit_selection(lengths, in_sea, absent=_key_options(settings).get("absent"))
+    return ageing.fit_selection(lengths, in_sea, absent=key_options(settings).get("absent"))
 
 
 def _mean_lengths(settings: Settings, lengths: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
@@ -90,7 +90,8 @@ def _mean_lengths(settings: Settings, lengths: xr.DataArray) -> tuple[xr.DataArr
     return age, growth.evaluate(curve, age).assign_attrs(units="cm", long_name="mean length at age")
 
 
-def _key_options(settings: Settings) -> dict[str, Any]:
+def key_options(settings: Settings) -> dict[str, Any]:
+    """The keywords of `ageing.adjust_keys` that the stock file sets."""
     options = settings.ageing.arguments("method", "sample_size")
     if (absent := settings.ageing.absent) is not None:
         options["absent"] = {int(age): periods for age, periods in absent.items()}
@@ -112,7 +113,7 @@ def search_near(
 ) -> xr.Dataset:
     """How well the spreads about the stock's own would fit."""
     curve, age = curve_of(settings), ages_in_years(settings, lengths)
-    options = _key_options(settings)
+    options = key_options(settings)
     options.update(ageing.spread_grid(curve, age, settings.growth.spread, steps, held))
     with collected_warnings():  # the far corners of the grid are not the user's concern
         return ageing.search_spread(lengths, curve, age, selection=selection, **options)

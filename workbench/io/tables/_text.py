@@ -8,6 +8,7 @@ from pathlib import Path
 
 from workbench._core.errors import WorkbenchError, warn
 from workbench._core.files import is_stray, why_unreadable
+from workbench._core.stamps import note_file
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +29,7 @@ _GARBLED = re.compile(
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file, unpacked if it is gzipped."""
+    note_file(path)
     try:
         raw = path.read_bytes()
         return gzip.decompress(raw) if raw[:2] == b"\x1f\x8b" else raw

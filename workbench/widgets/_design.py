@@ -1,0 +1,23 @@
+"""What a panel is made of, and how it is made again when a file changes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import ipywidgets as w
+
+from workbench.widgets._controls import Action
+from workbench.widgets._layout import Rows
+from workbench.widgets._view import View
+
+
+class Design(NamedTuple):
+    """The arguments of `Panel`, and two things that the built-in panels add."""
+
+    title: str
+    controls: Mapping[str, w.ValueWidget]
+    view: Callable[..., View]
+    rows: Rows
+    height: int = 440
+    extras: Sequence[w.Widget | Action] = ()
+    leaders: Mapping[str, Callable[[float], Mapping[str, float]]] = {}  # controls that move others
+    forget: Callable[[], object] | None = None  # what Reset does besides

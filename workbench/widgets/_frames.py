@@ -1,0 +1,80 @@
+"""When each frame of a panel is drawn."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+
+import ipywidgets as w
+
+from workbench._core.errors import collected_warnings
+from workbench.widgets._layout import WIDTH, Draw, Rows
+from workbench.widgets._pacing import Pacer, can_wait
+from workbench.widgets._screen import Screen
+
+_REST = 0.3  # seconds without a move, after which the sharp frame is drawn
+
+
+class Frames:
+    """Fills an Image widget: at once with a quick frame, and at rest with the true figure."""
+
+    def __init__(self, lock: "threading.RLock", failed: Callable[[Exception], None]):
+        self.image = w.Image(format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
+        self._pacer, self._failed = Pacer(lock), failed
+        self._owed: Sequence[Draw] | None = None  # the pictures that are not yet shown sharp
+
+    def lay_out(self, rows: Rows, height: int) -> None:
+        self._pacer.stop()
+        self.screen, self._owed = Screen(rows, height), None
+
+    def show(self, pictures: Sequence[Draw], quickly: bool) -> None:
+        self._pacer.stop()
+        self._owed = pictures
+        if not (quickly and can_wait()):
+            self.finish()
+            return
+        try:
+            self._put(self.screen.quick(pictures), "jpeg")
+        except Exception:  # the true figure will either work or give the reason
+            self.finish()
+        else:
+            self._pacer.start(self._at_rest())
+
+    def finish(self) -> None:
+        """Draw the sharp frame now, if it is still owed."""
+        if self._owed is not None:
+            self._pacer.stop()
+            for _ in self._sharpen():
+                pass
+            self._pacer.start(self.screen.prepare())
+
+    def dim(self) -> None:
+        """Mark the picture as out of date, until the next one."""
+        self.image.add_class("wb-stale")
+
+    def _at_rest(self) -> Iterator[float | None]:
+        yield from self.screen.prepare()
+        yield _REST
+        steps = self._sharpen()
+        try:
+            while True:
+                with collected_warnings():  # the quick frame gave them
+                    if next(steps, StopIteration) is StopIteration:
+                        break
+                yield None
+        except Exception as error:
+            self._failed(error)
+        yield from self.screen.prepare()
+
+    def _sharpen(self) -> Iterator[None]:
+        if (pictures := self._owed) is not None:
+            try:
+                frame = yield from self.screen.sharp(pictures)
+            except Exception:
+                self._owed = None
+                raise
+            self._owed = None
+            self._put(frame, "png")
+
+    def _put(self, frame: bytes, kind: str) -> None:
+        with self.image.hold_sync():
+            self.image.format, self.image.value = kind, frame
+            self.image.remove_class("wb-stale")

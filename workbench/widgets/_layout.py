@@ -1,0 +1,101 @@
+"""Where each plot of a panel stands, and how its labels are kept within its place."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+
+WIDTH, DPI = 920, 100
+STYLE: Any = {"font.size": 9.5, "legend.handlelength": 1.5, "legend.labelspacing": 0.25}
+STYLE |= {"legend.columnspacing": 1, "legend.borderaxespad": 0.2, "axes.titley": 1.0}
+_LEFT, _BOTTOM, _TOP = 66, 42, 25  # the least pixels around each axes
+_STEP = 8  # a margin grows by so many pixels, so that a small change of a label moves nothing
+_SMALLEST = 6.5  # points
+
+Draw: TypeAlias = Callable[[Axes], object]
+
+
+class Cell(NamedTuple):
+    """A place in a row: its share of the width, and the least pixels to its right."""
+
+    share: float = 1
+    right: int = 16
+
+
+Rows: TypeAlias = Sequence[Sequence[Cell | float]]
+
+
+class Place(NamedTuple):
+    """The pixels that one plot may use, and those of its axes."""
+
+    outer: Bbox
+    inner: Bbox
+
+
+def places_of(rows: Rows, height: int) -> list[Place]:
+    heights = np.linspace(height, 0, len(rows) + 1).round()
+    places = []
+    for row, top, bottom in zip(rows, heights, heights[1:], strict=False):
+        cells = [each if isinstance(each, Cell) else Cell(each) for each in row]
+        sides = np.cumsum([0, *(cell.share for cell in cells)])
+        sides = (sides / sides[-1] * WIDTH).round()
+        for cell, left, right in zip(cells, sides, sides[1:], strict=False):
+            inner = Bbox([[left + _LEFT, bottom + _BOTTOM], [right - cell.right, top - _TOP]])
+            places.append(Place(Bbox([[left, bottom], [right, top]]), inner))
+    return places
+
+
+def as_fractions(box: Bbox, height: int) -> tuple[float, float, float, float]:
+    return box.x0 / WIDTH, box.y0 / height, box.width / WIDTH, box.height / height
+
+
+def round_limits(ax: Axes) -> None:
+    """End the y axis on ticks. It then seldom changes, so that it is the data that move."""
+    if not ax.get_autoscaley_on() or ax.get_yscale() != "linear" or ax.yaxis_inverted():
+        return
+    low, high = ax.get_ylim()
+    ticks = np.asarray(ax.yaxis.get_majorticklocs())
+    # An end with no margin is the edge of an image or the foot of a bar, and stays.
+    if low < ax.dataLim.y0 and (ticks <= ax.dataLim.y0).any():
+        low = ticks[ticks <= low].max(initial=ticks[0])
+    if high > ax.dataLim.y1 and (ticks >= ax.dataLim.y1).any():
+        high = ticks[ticks >= high].min(initial=ticks[-1])
+    ax.set_ylim(low, high)
+
+
+def room_for_labels(ax: Axes, place: Place, renderer: RendererBase) -> Bbox:
+    """The place's inner box, less what the ticks, a legend or a colour bar need."""
+    beside = [ax.yaxis, ax.get_legend(), *ax.child_axes]
+    boxes = [each.get_tightbbox(renderer) for each in beside if each is not None]
+    used = Bbox.union([ax.bbox, *(each for each in boxes if each is not None)])
+    over = place.outer.x0 + 2 - used.x0, used.x1 + 2 - place.outer.x1
+    most = place.inner.width * 0.4
+    left, right = (min(_STEP * math.ceil(max(each, 0) / _STEP), most) for each in over)
+    inner = place.inner
+    return Bbox([[inner.x0 + left, inner.y0], [inner.x1 - right, inner.y1]])
+
+
+def fit_texts(ax: Axes, outer: Bbox, measure: Callable[[Text], float]) -> None:
+    """Shrink a title or an axis label that is longer than its place."""
+    box = ax.bbox
+    across = 2 * min(outer.x1 - box.x0 - box.width / 2, box.x0 + box.width / 2 - outer.x0)
+    upright = 2 * min(outer.y1 - box.y0 - box.height / 2, box.y0 + box.height / 2 - outer.y0)
+    rooms = [(ax.xaxis.label, across), (ax.yaxis.label, upright), (ax.title, across)]
+    rooms += [
+        (each, outer.x1 - box.x0) for each in titles(ax) if each.get_horizontalalignment() == "left"
+    ]
+    for text, room in rooms:
+        if text.get_text() and (length := measure(text)) > room - 6:
+            text.set_fontsize(
+                max(math.floor(2 * float(text.get_fontsize()) * (room - 6) / length) / 2, _SMALLEST)
+            )
+
+
+def titles(ax: Axes) -> list[Text]:
+    notes = list(ax.texts)
+    return [each for each in ax.get_children() if isinstance(each, Text) and each not in notes]

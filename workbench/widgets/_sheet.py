@@ -1,0 +1,14 @@
+"""The style sheet of a panel."""
+
+SHEET = """<style>
+.wb-panel .wb-controls .widget-inline-hbox:not(.widget-checkbox) > .widget-label {
+    width: auto; min-width: 96px; max-width: 150px; flex: 0 0 min-content;
+    display: flex; align-items: center; justify-content: flex-end;
+    white-space: normal; line-height: 13px; overflow: visible; }
+.wb-panel .widget-readout { min-width: 46px; width: auto; flex: 0 0 auto; margin-left: 0; }
+.wb-panel .wb-stale { opacity: 0.3; }
+.wb-panel table { border-collapse: collapse; margin: 2px auto; font-variant-numeric: tabular-nums; }
+.wb-panel td, .wb-panel th { padding: 0 7px; text-align: right; line-height: 20px; }
+.wb-panel thead { border-bottom: 1px solid #7a828a; }
+.wb-panel .widget-html-content { overflow-x: auto; }
+</style>"""
