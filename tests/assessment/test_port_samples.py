@@ -66,6 +66,11 @@ def fish(results, **place):
     return found[found > 1e-9].to_dict()
 
 
+def only_slicing(said):
+    """These few lengths are sliced, which may rightly warn. Nothing else may."""
+    return re.sub(r"Slicing ignores the overlap.*?allow for the overlap\.", "", said) == ""
+
+
 def kg(length, relation=CUBE):
     return relation["a"] * length ** relation["b"]
 
@@ -302,7 +307,7 @@ def test_each_category_is_raised_to_its_own_numbers(stock, assess, samples, keys
         samples, LANDED, {"catches": CATCHES}, subsamples=keys, biology={"length_weight": None}
     )
     results, said = assess(path)
-    assert fish(results) == pytest.approx({40: 600, 50: 1200, 100: 2200}) and said == ""
+    assert fish(results) == pytest.approx({40: 600, 50: 1200, 100: 2200}) and only_slicing(said)
     assert float(results.coverage_fish.sum()) == 150
     assert "Their 150 fish were raised to 2,000 fish" in wb.assessment.explain(path)
 
@@ -480,7 +485,7 @@ def test_a_mixed_catch_is_shared_by_species_and_size(stock, assess, landed):
     path = stock(MIXED, landed, mixed_catch=MIX, raising={"min_fish": 50})
     results, said = assess(path)
     assert fish(results) == pytest.approx(dict.fromkeys([50, 60], 1e5 / SAMPLE_KG))
-    assert results.length.values.tolist() == [50, 60] and said == ""
+    assert results.length.values.tolist() == [50, 60] and only_slicing(said)
     # A sample without the stock is a sample, and shows that none was caught.
     assert results.sizes["substitution"] == 0 and float(results.coverage_fish.sum()) == 150
     assert_allclose(results.split_landings, 1e4 * OWN_KG / SAMPLE_KG)

@@ -20,7 +20,7 @@ def _by_method(
         row = only(values if name is None else values.isel(ageing=i), "age")
         x = row["age"].values + (i - (len(names) - 1) / 2) * 0.5 / len(names) * (not joined)
         style = looks[i] if joined else looks[i] | {"linestyle": "none"}
-        ax.plot(x, row.values, marker=_MARKERS[i % len(_MARKERS)], ms=5, **style)
+        ax.plot(x, row.values, marker=_MARKERS[i % len(_MARKERS)], ms=5, clip_on=False, **style)
         if errors is not None:
             half = 1.96 * only(errors if name is None else errors.isel(ageing=i), "age").values
             ends = np.stack([row.values - half, row.values + half, np.nan * half], 1)

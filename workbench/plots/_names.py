@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 # None of them is the colour of an age, or the grey and black of shrinkage.
-_COLOURS = ("#aa3377", "#4477aa", "#997700", "#228833", "#ee6677", "#66ccee", "#6f4c9b", "#7a3e14")
+_COLOURS = ("#aa3377", "#4477aa", "#c9a800", "#228833", "#ee6677", "#33bbcc", "#6f4c9b", "#7a3e14")
 _DASHES = ("-", "--", "-.", ":")
 _HATCHES = (None, "//", "..", "xx")
 _LOOKS = len(_COLOURS) * len(_DASHES)

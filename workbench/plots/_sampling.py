@@ -36,8 +36,13 @@ def precision(half_width: xr.DataArray, *, ax: Axes | None = None) -> Axes:
     return finish(ax, "Fish sampled", f"Half-width{unit}", "Precision")
 
 
-def school_plan(plans: xr.Dataset, *, wanted: float | None = None, ax: Axes | None = None) -> Axes:
-    """The precision that one budget buys, from `sampling.plan_schools` with a list for `fish`."""
+def school_plan(
+    plans: xr.Dataset, *, wanted: float | None = None, unit: str = "", ax: Axes | None = None
+) -> Axes:
+    """The precision that one budget buys, from `sampling.plan_schools` with a list for `fish`.
+
+    `unit` is that of what is measured, such as "cm".
+    """
     ax = axes(ax)
     found = part(plans, "sampling.plan_schools", "precision", "schools")
     width, schools = (only(each, "fish") for each in found)
@@ -48,7 +53,13 @@ def school_plan(plans: xr.Dataset, *, wanted: float | None = None, ax: Axes | No
         ax.plot(fish[[0, -1]], [wanted] * 2, "--", color=RED, label="wanted")
     legend(ax, loc="lower right")
     title = f"{int(schools[best])} schools of {fish[best]:g} fish"
-    return finish(ax, "Fish per school", "Half-width of the mean", title, whole="x")
+    return finish(
+        ax,
+        "Fish per school",
+        f"Half-width of the mean ({unit})" if unit else "Half-width of the mean",
+        title,
+        whole="x",
+    )
 
 
 def double_sampling(plan: xr.Dataset, *, ax: Axes | None = None) -> Axes:

@@ -85,6 +85,7 @@ def finish(
     if floor is not None and ax.lines:
         ax.update_datalim([(ax.dataLim.x0, floor)], updatex=False)
         ax.lines[0].sticky_edges.y.append(floor)
+    ax.autoscale_view()  # the limits may have been worked out before all was drawn
     return ax
 
 

@@ -11,7 +11,7 @@ from workbench.widgets._view import View
 
 
 class Design(NamedTuple):
-    """The arguments of `Panel`, and two things that the built-in panels add."""
+    """The arguments of `Panel`, and what the built-in panels add."""
 
     title: str
     controls: Mapping[str, w.ValueWidget]
@@ -20,4 +20,5 @@ class Design(NamedTuple):
     height: int = 440
     extras: Sequence[w.Widget | Action] = ()
     leaders: Mapping[str, Callable[[float], Mapping[str, float]]] = {}  # controls that move others
+    adjusted: Sequence[str] = ()  # controls that the view itself moves
     forget: Callable[[], object] | None = None  # what Reset does besides

@@ -13,7 +13,7 @@ from matplotlib.transforms import Bbox
 WIDTH, DPI = 920, 100
 STYLE: Any = {"font.size": 9.5, "legend.handlelength": 1.5, "legend.labelspacing": 0.25}
 STYLE |= {"legend.columnspacing": 1, "legend.borderaxespad": 0.2, "axes.titley": 1.0}
-_LEFT, _BOTTOM, _TOP = 66, 42, 25  # the least pixels around each axes
+_LEFT, _BOTTOM, _TOP = 72, 42, 25  # the least pixels around each axes
 _STEP = 8  # a margin grows by so many pixels, so that a small change of a label moves nothing
 _SMALLEST = 6.5  # points
 
@@ -58,14 +58,14 @@ def round_limits(ax: Axes) -> None:
     """End the y axis on ticks. It then seldom changes, so that it is the data that move."""
     if not ax.get_autoscaley_on() or ax.get_yscale() != "linear" or ax.yaxis_inverted():
         return
-    low, high = ax.get_ylim()
-    ticks = np.asarray(ax.yaxis.get_majorticklocs())
+    (low, high), (least, most) = ax.get_ylim(), ax.dataLim.intervaly
+    ticks, slack = np.asarray(ax.yaxis.get_majorticklocs()), 1e-9 * (high - low)
+    below, above = ticks[ticks <= least + slack], ticks[ticks >= most - slack]
     # An end with no margin is the edge of an image or the foot of a bar, and stays.
-    if low < ax.dataLim.y0 and (ticks <= ax.dataLim.y0).any():
-        low = ticks[ticks <= low].max(initial=ticks[0])
-    if high > ax.dataLim.y1 and (ticks >= ax.dataLim.y1).any():
-        high = ticks[ticks >= high].min(initial=ticks[-1])
-    ax.set_ylim(low, high)
+    bottom = below.max() if low < least and below.size else low
+    top = above.min() if high > most and above.size else high
+    room = (top - bottom) / 25  # for data that come close to that tick
+    ax.set_ylim(bottom - room * (low < bottom), top + room * (high > top))
 
 
 def room_for_labels(ax: Axes, place: Place, renderer: RendererBase) -> Bbox:

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from workbench import ageing, plots
+from workbench._core.errors import collected_warnings
 from workbench._core.writing_code import Code, call, literal
 from workbench.assessment import Run, StockSource, as_code, fit_keys, key_options, sample_size
 from workbench.growth import Curve
@@ -100,10 +101,10 @@ def _design(
         histogram = histogram_of(lengths, when)
         adjusted = run.changed(moved | by("gascuel"))
         selection = adjusted.selection()
-        fits = {
-            title: fit_keys(stock.changed(moved | by(name)), histogram, selection)
-            for name, title in _TITLES.items()
-        }
+        with collected_warnings():  # the picture shows how far slicing is off
+            fits = {"Slicing": fit_keys(stock.changed(by("slicing")), histogram, None)}
+        for name in ("gascuel", "ml"):
+            fits[_TITLES[name]] = fit_keys(stock.changed(moved | by(name)), histogram, selection)
         guide = fits["Adjusted key"]
         start = guide["mean_length"][guide["proportion"] > 0]
         fits |= from_data(histogram, start, tuple(when.values()))

@@ -1,14 +1,12 @@
 """What all panels share: controls, one picture, messages, and the settings as code or a file."""
 
 import base64
-import math
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from html import escape
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +14,18 @@ import ipywidgets as w
 import xarray as xr
 from matplotlib.figure import Figure
 
-from workbench._core.errors import WorkbenchError, check_choice, collected_warnings, listing
+from workbench._core.errors import WorkbenchError, collected_warnings, listing
 from workbench._core.stamps import Stamps, changed_files, noted_files
 from workbench.assessment import save_stock
-from workbench.widgets._controls import Action, button, label_of
+from workbench.widgets._board import Board
+from workbench.widgets._controls import Action, button
 from workbench.widgets._design import Design
 from workbench.widgets._frames import Frames
 from workbench.widgets._layout import WIDTH, Rows
 from workbench.widgets._notes import note
 from workbench.widgets._sheet import SHEET
 from workbench.widgets._view import View
-from workbench.widgets._wording import reworded
+from workbench.widgets._wording import after_a_move, gist, reworded
 
 _WRAPPING = {"flex_flow": "row wrap"}
 
@@ -82,6 +81,7 @@ class Panel(w.VBox):
     ) -> None:
         self.warnings, self._news = list[str](), list[str]()
         self.error: str | None = None
+        self._standing: set[str] | None = None  # the warnings that were there from the start
         self._again, self._read = again, read or {}
         self._lock, self._paused = threading.RLock(), False
         self._frames = Frames(self._lock, self._fail)
@@ -92,7 +92,6 @@ class Panel(w.VBox):
         self._notes, self._source = w.HTML(), w.HTML(layout={"display": "none"})
         self._adopt(design)
         self._draw(quickly=False)
-        self._start = self._values()  # a view may adjust a control
         sheet = w.HTML(SHEET, layout={"display": "none"})
         children = [sheet, self._top, self._image, self._notes, self._tools(), self._source]
         super().__init__(children, layout={"max_width": f"{WIDTH + 10}px"})
@@ -118,8 +117,7 @@ class Panel(w.VBox):
         with self._lock:
             self._current_files()
             for name, value in values.items():
-                check_choice("The control", name, self.controls)
-                _check_value(self.controls[name], value)
+                self._board.check(name, value)
             self._move(values)
             self.refresh()
 
@@ -129,7 +127,7 @@ class Panel(w.VBox):
             self._current_files()
             if self._design.forget:
                 self._design.forget()
-            self._move(self._start)
+            self._move(self._board.start)
             self.refresh()
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
@@ -156,6 +154,10 @@ class Panel(w.VBox):
             if not self._paused:
                 try:
                     self._follow_files()
+                except Exception as error:
+                    self._fail(error, of_a_file=True)
+                    return
+                try:
                     self._draw(quickly)
                 except Exception as error:
                     self._fail(error)
@@ -164,24 +166,35 @@ class Panel(w.VBox):
         self._paused = True  # a view may adjust a control
         try:
             with collected_warnings() as found, noted_files(self._read):
-                view = self._design.view(**self._values())
+                view = self._design.view(**self._board.values())
                 if not isinstance(view, View):
                     raise WorkbenchError("A panel's function must return a View.")
                 self._frames.show(view.pictures, quickly)
         finally:
             self._paused = False
         self._view, self.error = view, None
-        messages = dict.fromkeys([*self._news, *view.warnings, *found])
-        self.warnings = [reworded(each, self.controls) for each in messages]
+        messages = dict.fromkeys([*view.warnings, *found])
+        if self._standing is None:
+            self._standing = set(map(gist, messages))
+        self.warnings = self._news + [
+            reworded(each, self.controls)
+            if gist(each) in self._standing
+            else after_a_move(each, self.controls, list(self._board.moves()))
+            for each in messages
+        ]
         self._news = []
         self._say()
         if self._source.layout.display != "none":
             self._show_code()
 
-    def _fail(self, error: Exception) -> None:
-        known = isinstance(error, WorkbenchError)
-        text = str(error) if known else f"{type(error).__name__}: {error}"
-        self.error, self.warnings = reworded(text, self.controls), []
+    def _fail(self, error: Exception, of_a_file: bool = False) -> None:
+        if not isinstance(error, WorkbenchError):
+            self.error = f"{type(error).__name__}: {error}"
+        elif of_a_file or not self._board.moves():
+            self.error = str(error)
+        else:
+            self.error = after_a_move(str(error), self.controls, list(self._board.moves()))
+        self.warnings = []
         self._frames.dim()
         self._source.value = ""
         self._say()
@@ -206,7 +219,8 @@ class Panel(w.VBox):
     # ---- Controls
 
     def _adopt(self, design: Design) -> None:
-        self._design, self.controls = design, dict(design.controls)
+        self._design, self._board, self._standing = design, Board(design), None
+        self.controls = self._board.controls
         self._frames.lay_out(design.rows, design.height)
         for name, control in self.controls.items():
             control.observe(partial(self._moved, name), "value")
@@ -217,9 +231,6 @@ class Panel(w.VBox):
         ]
         self._top.children = [*self.controls.values(), *extras]
 
-    def _values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self.controls.items()}
-
     def _moved(self, name: str, change: Any) -> None:
         with self._lock:
             if not self._paused and name in self.controls:
@@ -227,17 +238,10 @@ class Panel(w.VBox):
                 self._update(quickly=True)
 
     def _move(self, values: Mapping[str, Any]) -> None:
-        """Without drawing. A control that leads others moves them, unless they are given too."""
-        led: dict[str, Any] = {}
-        for name in self._design.leaders.keys() & values.keys():
-            led |= self._design.leaders[name](values[name])
+        """Without drawing."""
         self._paused = True
         try:
-            for name, value in (led | dict(values)).items():
-                control = self.controls[name]
-                if isinstance(control, w.FloatSlider):  # it would clip the value without a word
-                    control.min, control.max = min(control.min, value), max(control.max, value)
-                control.value = value
+            self._board.move(values)
         finally:
             self._paused = False
 
@@ -251,15 +255,12 @@ class Panel(w.VBox):
         """If a file has changed, start again from it; the controls that were moved stay moved."""
         if self._again is None or not (changed := changed_files(self._read)):
             return
-        moved = {name: now for name, now in self._values().items() if now != self._start[name]}
-        stamps = Stamps()
+        moved, stamps = self._board.moves(), Stamps()
         with noted_files(stamps), collected_warnings():
             design = self._again()
         self._adopt(design)
-        self._read, self._start = stamps, self._values()
-        self._move(
-            {name: now for name, now in moved.items() if _takes(self.controls.get(name), now)}
-        )
+        self._read = stamps
+        self._move({name: now for name, now in moved.items() if self._board.takes(name, now)})
         self._news = [f"{listing(each.name for each in changed)} changed, and was read again."]
 
     # ---- Buttons
@@ -310,30 +311,6 @@ class Panel(w.VBox):
             self._frames.finish()
         picture = base64.b64encode(self._image.value).decode()
         return {**super()._repr_mimebundle_(**options), "image/png": picture}
-
-
-def _takes(control: w.Widget | None, value: Any) -> bool:
-    if hasattr(control, "options"):
-        return value in _choices(control)
-    return control is not None
-
-
-def _choices(control: Any) -> list[object]:
-    return [each[1] if isinstance(each, tuple) else each for each in control.options]
-
-
-def _check_value(control: w.Widget, value: Any) -> None:
-    """Before any control has moved."""
-    label = f"“{label_of(control)}”"
-    if not _takes(control, value):
-        raise WorkbenchError(
-            f"{label} has no {value!r}. Choose from: {listing(_choices(control), 30)}."
-        )
-    if isinstance(control, w.FloatSlider | w.IntSlider):
-        if not isinstance(value, Real) or not math.isfinite(value):
-            raise WorkbenchError(f"{label} takes a number, not {value!r}.")
-    elif isinstance(control, w.Checkbox) and value not in (True, False):
-        raise WorkbenchError(f"{label} takes True or False, not {value!r}.")
 
 
 def following(design: Callable[..., Design], source: object, *arguments: object) -> Panel:

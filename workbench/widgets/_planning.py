@@ -46,7 +46,9 @@ def planning_panel(pilot: xr.DataArray | None = None) -> Panel:
         needed = sampling.plan_schools(*variances, **costs, half_width=half_width)
         most = min(max(100, 2 * int(plan["fish_per_school"])), int(budget / 2 - school_cost))
         splits = sampling.plan_schools(*variances, **costs, budget=budget, fish=np.arange(most) + 1)
-        pictures: list[Draw] = [lambda ax: plots.school_plan(splits, wanted=half_width, ax=ax)]
+        pictures: list[Draw] = [
+            lambda ax: plots.school_plan(splits, wanted=half_width, unit="cm", ax=ax)
+        ]
         if aged:
             key = counts.sum("sample")
             double = sampling.double_sampling(
