@@ -11,6 +11,7 @@ _PARTS = {
     "tutorials": ("notebooks", "tutorials"),
     "assessments": ("notebooks", "assessments"),
     "example": ("data", "yellowfin"),
+    "example-cod": ("data", "cod"),
 }
 
 

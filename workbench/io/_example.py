@@ -7,12 +7,27 @@ import xarray as xr
 
 from workbench._core.bundled import bundled
 from workbench._core.classes import length_coords
+from workbench._core.errors import check_choice
 from workbench.io.tables._readers import read_lengths
 
 
-def example_stock() -> Path:
-    """The path of the stock file of the simulated yellowfin fishery."""
-    return bundled("data", "yellowfin", "stock.toml")
+def example_stock(name: str = "yellowfin") -> Path:
+    """The path of the stock file of a simulated fishery, to give to `assess` or to a panel.
+
+    Parameters
+    ----------
+    name : {"yellowfin", "cod"}
+        The yellowfin has six ages, and starts from a catch at length. The cod has fourteen, and
+        starts from a catch at age; it is fished so hard that its cohort analysis soon forgets
+        terminal F. `simulate.yellowfin_fishery()` and `simulate.cod_fishery()` give their truth.
+
+    Examples
+    --------
+    >>> example_stock("cod").parts[-2:]
+    ('cod', 'stock.toml')
+    """
+    check_choice("The example", name, ["yellowfin", "cod"])
+    return bundled("data", name, "stock.toml")
 
 
 def example_lengths() -> xr.DataArray:
