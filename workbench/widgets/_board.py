@@ -1,6 +1,7 @@
 """A panel's controls taken together: where they started, and moving several as one."""
 
 import math
+import time
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any
@@ -11,14 +12,49 @@ from workbench._core.errors import WorkbenchError, check_choice, listing
 from workbench.widgets._controls import label_of
 from workbench.widgets._design import Design
 
+_ECHO = 0.15  # seconds after a frame, within which the browser's answer to the one before may come
+
 
 class Board:
     def __init__(self, design: Design):
         self.controls, self._design = dict(design.controls), design
+        self._meant: dict[str, float] = {}  # each slider's exact value
+        self._before: dict[str, float] = {}  # and what it was before its leader last moved
+        self._drawn_at = 0.0
         self.start = self.values()
+        self.note_values()
 
     def values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self.controls.items()}
+        return {name: self._meant.get(name, each.value) for name, each in self.controls.items()}
+
+    def note_values(self) -> None:
+        """After a view, which may have moved a control itself."""
+        for name, control in self.controls.items():
+            if isinstance(control, w.FloatSlider) and not self._shows(name, self._meant.get(name)):
+                self._meant[name] = control.value
+        self._drawn_at = time.monotonic()
+
+    def hear(self, name: str, control: Any) -> bool:
+        """Take a control's new value, and say whether that is a move.
+
+        A browser rounds each value that it is given to the slider's step, and sends that back. This
+        is no move: it would put the panel at odds with its stock file as soon as it was shown.
+        """
+        value = control.value
+        if name in self._meant and control is self.controls[name] and _from_browser(control):
+            if self._shows(name, self._meant[name]):
+                return False
+            is_late = time.monotonic() < self._drawn_at + _ECHO
+            if is_late and self._shows(name, self._before.pop(name, None)):
+                control.value = self._meant[name]
+                return False
+            value = round(value, 10)  # its 0.43 is 0.42999999999999994
+        self.move({name: value})
+        return True
+
+    def _shows(self, name: str, value: float | None) -> bool:
+        control = self.controls[name]
+        return value is not None and abs(control.value - value) <= 0.5001 * (control.step or 0)
 
     def moves(self) -> dict[str, Any]:
         """The controls that are not where they started, but for those that only follow."""
@@ -33,11 +69,14 @@ class Board:
         led: dict[str, Any] = {}
         for name in self._design.leaders.keys() & values.keys():
             led |= self._design.leaders[name](values[name])
+        self._before = {name: self._meant[name] for name in led}
         for name, value in (led | dict(values)).items():
             control = self.controls[name]
             if isinstance(control, w.FloatSlider):  # it would clip the value without a word
                 control.min, control.max = min(control.min, value), max(control.max, value)
-            control.value = value
+                self._meant[name] = float(value)
+            if not _from_browser(control):  # or a slider would be pulled back while it is dragged
+                control.value = value
 
     def takes(self, name: str, value: object) -> bool:
         control = self.controls.get(name)
@@ -55,6 +94,11 @@ class Board:
                 raise WorkbenchError(f"{label} takes a number, not {value!r}.")
         elif isinstance(control, w.Checkbox) and value not in (True, False):
             raise WorkbenchError(f"{label} takes True or False, not {value!r}.")
+
+
+def _from_browser(control: w.Widget) -> bool:
+    """Whether a value from the browser is being handled now. ipywidgets has no public sign of it."""
+    return bool({"value", "index"} & set(control._property_lock))
 
 
 def _choices(control: Any) -> list[object]:

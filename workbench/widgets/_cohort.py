@@ -51,7 +51,7 @@ def cohort_panel(catch: Values | None = None, *, m: float = 0.2, terminal_f: flo
             "Catch": _counts(catches.values),
             "Alive at the start, N": _counts(n),
             "F (per year)": [f"{each:.3f}" for each in f],
-            "N at twice the terminal F": [f"{each:+.1f} %".replace("-", "−") for each in change],
+            "N at twice terminal F (%)": [f"{each:+.1f}".replace("-", "−") for each in change],
         }
         table = pd.DataFrame(rows, pd.Index(map(show, ages), name="Age")).T
         pictures: list[Draw] = [

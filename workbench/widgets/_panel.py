@@ -3,8 +3,8 @@
 import base64
 import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -163,15 +163,12 @@ class Panel(w.VBox):
                     self._fail(error)
 
     def _draw(self, quickly: bool) -> None:
-        self._paused = True  # a view may adjust a control
-        try:
-            with collected_warnings() as found, noted_files(self._read):
-                view = self._design.view(**self._board.values())
-                if not isinstance(view, View):
-                    raise WorkbenchError("A panel's function must return a View.")
-                self._frames.show(view.pictures, quickly)
-        finally:
-            self._paused = False
+        with self._not_drawing(), collected_warnings() as found, noted_files(self._read):
+            view = self._design.view(**self._board.values())
+            if not isinstance(view, View):
+                raise WorkbenchError("A panel's function must return a View.")
+            self._frames.show(view.pictures, quickly)
+        self._board.note_values()
         self._view, self.error = view, None
         messages = dict.fromkeys([*view.warnings, *found])
         if self._standing is None:
@@ -233,15 +230,22 @@ class Panel(w.VBox):
 
     def _moved(self, name: str, change: Any) -> None:
         with self._lock:
-            if not self._paused and name in self.controls:
-                self._move({name: change.new})
+            if self._paused or name not in self.controls:
+                return
+            with self._not_drawing():
+                has_moved = self._board.hear(name, change.owner)
+            if has_moved:
                 self._update(quickly=True)
 
     def _move(self, values: Mapping[str, Any]) -> None:
-        """Without drawing."""
+        with self._not_drawing():
+            self._board.move(values)
+
+    @contextmanager
+    def _not_drawing(self) -> Iterator[None]:
         self._paused = True
         try:
-            self._board.move(values)
+            yield
         finally:
             self._paused = False
 

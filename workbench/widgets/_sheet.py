@@ -8,7 +8,8 @@ SHEET = """<style>
 .wb-panel .widget-readout { min-width: 46px; width: auto; flex: 0 0 auto; margin-left: 0; }
 .wb-panel .wb-stale { opacity: 0.3; }
 .wb-panel table { border-collapse: collapse; margin: 2px auto; font-variant-numeric: tabular-nums; }
-.wb-panel td, .wb-panel th { padding: 0 7px; text-align: right; line-height: 20px; }
+.wb-panel td, .wb-panel th { padding: 0 7px; text-align: right; line-height: 20px;
+    white-space: nowrap; }
 .wb-panel thead { border-bottom: 1px solid #7a828a; }
 .wb-panel .widget-html-content { overflow-x: auto; }
 </style>"""

@@ -86,9 +86,13 @@ def _design(source: StockSource, fixed: dict[str, object]) -> Design:
         run, pinned = now.fit().history, state["pinned"]
         state["last"] = run
         others, fans = _other_runs(now)
+        shown = fans[main].values[: _RUNS["both"].start]
+        top = shown[np.isfinite(shown)].max(initial=0) / (1000 if main == "ssb" else 1)
 
         def over_time(name: str, title: str, fan: str = "", label: str = "_") -> Draw:
             def draw(ax: Axes) -> None:
+                if name == main:  # one scale for the three, so that their fans compare
+                    ax.update_datalim([(years[0], top)], updatex=False)
                 plots.trend(
                     run[name].assign_attrs(long_name=title),
                     others=fans[name][_RUNS[fan]] if fan else None,
