@@ -52,4 +52,5 @@ def class_edges(classes: xr.DataArray) -> Array:
 def class_middles(length: ArrayLike) -> xr.DataArray:
     """The middle of each class."""
     classes = length_classes(length)
-    return classes + classes["length_width"] / 2
+    widths = classes.coords.variables["length_width"].values
+    return classes.copy(deep=False, data=classes.values + widths / 2).rename(None)

@@ -37,8 +37,13 @@ def blockwise(*core: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 def _is_chunked(value: object) -> TypeGuard[xr.DataArray | xr.Dataset]:
     if isinstance(value, xr.Dataset):
-        return any(each.chunks for each in value.variables.values())
-    return isinstance(value, xr.DataArray) and value.chunks is not None
+        return any(map(_has_chunks, value.variables.values()))
+    return isinstance(value, xr.DataArray) and _has_chunks(value.variable)
+
+
+def _has_chunks(variable: xr.Variable) -> bool:
+    # Asking for `chunks` is slow enough to be felt on a slider.
+    return not getattr(variable, "_in_memory", False) and variable.chunks is not None
 
 
 def _call(function: Callable[..., R], inputs: Inputs) -> R:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 
 from workbench._core.errors import WorkbenchError, suggestion
@@ -52,7 +53,7 @@ def allowable_catch(
     advised, after = future.isel(year=-2), future["ssb"].isel(year=-1, drop=True)
     status_quo, kg = baseline["status_quo_f"], after.attrs["units"]
     ratio = advised["mean_f"] / (
-        status_quo if status_quo.all() else status_quo.where(status_quo > 0)
+        status_quo if status_quo.values.all() else status_quo.where(status_quo > 0)
     )
     variables = [
         described(advised["landings"], "allowable_catch", kg, "allowable catch"),
@@ -91,7 +92,7 @@ def _target_f(
         raise WorkbenchError(f"The target {target!r} is not known. {suggestion(target, known)}")
     points = reference_points(baseline, spr_percent=percent, first_capture_age=first_capture_age)
     level = points["mean_f"].isel(point=position, drop=True)
-    if needed and level.isnull().any():
+    if needed and np.isnan(level.values).any():
         raise WorkbenchError(
             f"This stock has no {target}: the per-recruit curve does not reach it below a mean F "
             f"of {HIGHEST_F:g}. Choose another target, such as 'F0.1' or 'F40%', or give a mean F."

@@ -37,9 +37,14 @@ def increment(curve: Curve, age: Values) -> xr.DataArray:
     """
     years = _ages(age)
     with np.errstate(invalid="ignore", divide="ignore"):
-        before = evaluate(curve, years - 1)
-    before = before.clip(min=0).where(np.isfinite(before) | (years >= 1), 0)
-    growth = (evaluate(curve, years + 1) - before) / 2
+        before = evaluate(curve, years.copy(deep=False, data=years.values - 1))
+    after = evaluate(curve, years.copy(deep=False, data=years.values + 1))
+    if before.dims == years.dims:  # the usual curve, which adds no dimension: spare the aligning
+        known = np.isfinite(before.values) | (years.values >= 1)
+        start = np.where(known, np.maximum(before.values, 0), 0)
+        growth = after.copy(deep=False, data=(after.values - start) / 2)
+    else:
+        growth = (after - before.clip(min=0).where(np.isfinite(before) | (years >= 1), 0)) / 2
     return described(growth, "increment", "cm/year", "yearly growth increment")
 
 

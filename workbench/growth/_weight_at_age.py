@@ -57,7 +57,8 @@ def weight_in_stock(
 def _weigh(
     age: xr.DataArray, curve: Curve, relation: Mapping[str, float], spread: Spread
 ) -> xr.DataArray:
-    length = evaluate(curve, age).clip(min=0)
+    length = evaluate(curve, age)
+    length = length.copy(deep=False, data=np.maximum(length.values, 0))
     of_mean = length_weight(length, a=relation["a"], b=relation["b"])
     if spread is None:
         return of_mean

@@ -5,6 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from workbench._core.classes import class_edges, length_classes
+from workbench._core.errors import WorkbenchError
 from workbench._core.labels import STRATA
 from workbench.plots._keys import stacked
 from workbench.plots._style import (
@@ -62,11 +63,14 @@ def compare_catches(
 ) -> Axes:
     """By how much one yearly catch at age departs from another, age by age."""
     ax = axes(ax)
-    first, second = xr.align(*(_summed(c, "age", "year") for c in (catch, reference)), join="exact")
-    ax.axhline(0, color=GREY, lw=1)
+    first, second = (_summed(each, "age", "year") for each in (catch, reference))
+    if not all(first.get_index(dim).equals(second.get_index(dim)) for dim in first.dims):
+        raise WorkbenchError("The two catches differ in their years or ages. Give both the same.")
+    years = first["year"].values
+    ax.plot(years[[0, -1]], [0, 0], color=GREY, lw=1)
     change = 100 * (first.values / np.where(second.values > 0, second.values, np.nan) - 1)
     for age, values in zip(first["age"].values, change, strict=True):
-        ax.plot(first["year"].values, values, color=age_colour(age), label=str(age))
+        ax.plot(years, values, color=age_colour(age), label=str(age))
     legend(ax, "Age", outside=True)
     title = f"Catch: {names[0]} against {names[1]}"
     return finish(ax, "Year", "Difference (%)", title, whole="x", floor=None)

@@ -58,9 +58,10 @@ def trend(
     else:
         ax.plot(years, values, color=BLUE, lw=2.2)
     if reference is not None:
-        other = xr.DataArray(reference).assign_attrs(series.attrs)
+        other = reference if isinstance(reference, xr.DataArray) else xr.DataArray(reference)
         other = only(other, "year") if other.ndim else other.expand_dims(year=years)
-        ax.plot(other["year"].values, in_tonnes(other)[0], "--", color=RED, label=reference_name)
+        level = other.values / (1000 if series.attrs.get("units") == "kg" else 1)
+        ax.plot(other.get_index("year").to_numpy(), level, "--", color=RED, label=reference_name)
     legend(ax, sentence(_spoken(runs[0])) if runs else None, loc="best")
     title = sentence(series.attrs.get("long_name", str(series.name or "")))
     label = {"t": "Tonnes"}.get(unit, sentence(unit))

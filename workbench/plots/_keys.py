@@ -22,6 +22,7 @@ from workbench.plots._style import (
     legend,
     only,
     part,
+    rescale,
     when,
 )
 
@@ -119,7 +120,7 @@ def stacked(
         shape.sticky_edges.y.append(0)
         ax.add_collection(shape, autolim=False)
     ax.update_datalim([(x[0], 0), (x[-1], tops.max())])
-    ax.autoscale_view()
+    rescale(ax)
 
 
 _INSET = np.array([1, 1, -1, -1]) / 2

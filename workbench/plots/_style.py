@@ -85,8 +85,14 @@ def finish(
     if floor is not None and ax.lines:
         ax.update_datalim([(ax.dataLim.x0, floor)], updatex=False)
         ax.lines[0].sticky_edges.y.append(floor)
-    ax.autoscale_view()  # the limits may have been worked out before all was drawn
+    rescale(ax)
     return ax
+
+
+def rescale(ax: Axes) -> None:
+    """Have the limits worked out again, but only once they are needed."""
+    ax.set_xmargin(ax.get_xmargin())
+    ax.set_ymargin(ax.get_ymargin())
 
 
 def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **options: Any) -> None:

@@ -1,6 +1,7 @@
 """Where each plot of a panel stands, and how its labels are kept within its place."""
 
 import math
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -91,9 +92,14 @@ def fit_texts(ax: Axes, outer: Bbox, measure: Callable[[Text], float]) -> None:
     ]
     for text, room in rooms:
         if text.get_text() and (length := measure(text)) > room - 6:
-            text.set_fontsize(
-                max(math.floor(2 * float(text.get_fontsize()) * (room - 6) / length) / 2, _SMALLEST)
-            )
+            size = math.floor(2 * float(text.get_fontsize()) * (room - 6) / length) / 2
+            if size < _SMALLEST:  # two small lines take the height of one
+                words = text.get_text()
+                lines = textwrap.wrap(
+                    words, max(int(len(words) * size / _SMALLEST), 8), max_lines=2
+                )
+                text.set(text="\n".join(lines), linespacing=0.9)
+            text.set_fontsize(max(size, _SMALLEST))
 
 
 def titles(ax: Axes) -> list[Text]:

@@ -11,11 +11,9 @@ from matplotlib.container import BarContainer
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
-from matplotlib.transforms import Transform
+from matplotlib.ticker import NullLocator
 
-_PLAIN = (str, int, float, bool, type(None))
-_LINE = ["color", "alpha", "linewidth", "drawstyle", "marker", "markersize", "fillstyle"]
-_LINE += ["markerfacecolor", "markeredgecolor", "markeredgewidth", "visible", "path_effects"]
+_PLAIN = frozenset([str, int, float, bool, type(None), np.float64, np.int64, np.bool_])
 _FILL = ["facecolor", "edgecolor", "alpha", "linewidth", "linestyle", "hatch", "path_effects"]
 
 
@@ -25,7 +23,7 @@ class UnknownLookError(Exception):
 
 def look(thing: Any) -> Hashable:
     """Of a text, an axis, a legend's handle, a colour scale, or plain values."""
-    if isinstance(thing, _PLAIN):
+    if type(thing) in _PLAIN:
         return thing
     if isinstance(thing, list | tuple):
         return tuple(map(look, thing))
@@ -38,8 +36,7 @@ def look(thing: Any) -> Hashable:
     if isinstance(thing, Axis):
         return _axis(thing)
     if type(thing) is Line2D:
-        # Matplotlib has no public way to read dashes of one's own.
-        return _properties(thing, _LINE), look(vars(thing).get("_dash_pattern"))
+        return _line(thing)
     if type(thing) is BarContainer:
         return look(thing.patches[:1])
     if type(thing) is Rectangle or (
@@ -57,31 +54,43 @@ def _properties(artist: Any, names: list[str]) -> Hashable:
     return tuple(look(getattr(artist, f"get_{name}")()) for name in names)
 
 
-def _text(text: Text) -> Hashable:
+def _plain(artist: Any) -> tuple[object, ...]:
+    """Every attribute that is a number or a word, so that none is forgotten."""
+    return tuple([each for each in vars(artist).values() if type(each) in _PLAIN])
+
+
+def _line(line: Line2D) -> Hashable:
+    if line.get_path_effects():
+        raise UnknownLookError(Line2D)
+    # Matplotlib has no public way to read dashes of one's own.
+    others = line.get_color(), line.get_marker(), line.get_fillstyle(), vars(line)["_dash_pattern"]
+    return _plain(line), look((*others, line.get_markerfacecolor(), line.get_markeredgecolor()))
+
+
+def _text(text: Text, placed: bool = True) -> Hashable:
+    """An axis places its own texts, so their place need not be told."""
+    if not text.get_visible():
+        return None
     if text.get_bbox_patch() or text.get_path_effects():
         raise UnknownLookError(Text)
-    # Every plain attribute, so that none is forgotten.
-    plain = tuple(each for each in vars(text).values() if isinstance(each, _PLAIN))
-    place = _pixels(text.get_transform(), [text.get_unitless_position()])
-    return plain, look(text.get_color()), hash(text.get_fontproperties()), place
+    place = text.get_transform().transform(text.get_unitless_position()) if placed else None
+    position = look((text.get_color(), text.get_position(), place))
+    return _plain(text), hash(text.get_fontproperties()), position
 
 
 def _axis(axis: Axis) -> Hashable:
-    ax = axis.axes
-    found: list[Any] = [axis.get_visible(), axis.label, axis.labelpad, axis.get_label_position()]
-    found += [axis.offsetText, axis.get_view_interval(), axis.get_scale()]
-    found += [(each.spine_type, each.get_position()) for each in ax.spines.values()]
-    for which, places in (("major", axis.get_majorticklocs()), ("minor", axis.get_minorticklocs())):
-        formatter = getattr(axis, which).formatter
-        found += [axis.get_transform().transform(np.asarray(places, dtype=float))]
-        found += [formatter.format_ticks(places), formatter.get_offset()]
-        found += [axis.get_tick_params(which)]  # type: ignore[arg-type]
+    spines = [(each.spine_type, each.get_position()) for each in axis.axes.spines.values()]
+    found = [_plain(axis), _text(axis.label, False), _text(axis.offsetText, False), look(spines)]
+    found += [axis.get_scale(), tuple(axis.get_view_interval())]
+    for which, ticker in (("major", axis.major), ("minor", axis.minor)):
+        if isinstance(ticker.locator, NullLocator):
+            continue
+        places = np.asarray(getattr(axis, f"get_{which}ticklocs")(), dtype=float)
+        labels = ticker.formatter.format_ticks(places), ticker.formatter.get_offset()  # type: ignore
+        found += [axis.get_transform().transform(places).tobytes(), look(labels)]
         # New axes have one tick, which the others will copy. More are there only if they were edited.
-        for tick in getattr(axis, f"{which}Ticks") if len(places) else ():
-            found += [tick.get_visible(), tick.label1, tick.label2]
-            found += [tick.tick1line, tick.tick2line, tick.gridline]
-    return type(axis).__name__, look(found)
-
-
-def _pixels(transform: Transform, points: Any) -> bytes:
-    return transform.transform(np.asarray(points, dtype=float)).round(2).tobytes()
+        for tick in getattr(axis, f"{which}Ticks"):
+            lines = [tick.tick1line, tick.tick2line, tick.gridline]
+            found += [_plain(tick), _text(tick.label1, False), _text(tick.label2, False)]
+            found += [_line(each) if each.get_visible() else None for each in lines]
+    return tuple(found)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from workbench._core.errors import WorkbenchError, counted
@@ -45,12 +46,17 @@ class Picture(NamedTuple):
             layer(ax)
 
 
+class _Layout(NamedTuple):
+    inner: tuple[float, float, float, float]
+    legend: tuple[float, ...] | None = None
+
+
 class Screen:
     """Long jobs are generators, so that a panel can leave off between two steps."""
 
     def __init__(self, rows: Rows, height: int):
         self._height, self._places = height, places_of(rows, height)
-        self._inner = [place.inner for place in self._places]  # as they were last at rest
+        self._at_rest = [_Layout(place.inner.bounds) for place in self._places]
         self._renderer = RendererAgg(WIDTH, height, DPI)
         self._stamps, self._style = Stamps(WIDTH, height, DPI), _style()
         self._blank: Figure | None = None
@@ -100,8 +106,10 @@ class Screen:
             self._blank = self._new_figure()
         while (made := len(self._blank.axes)) < len(self._places):
             with matplotlib.rc_context(STYLE):
-                box = as_fractions(self._inner[made], self._height)
-                ax = self._blank.add_axes(Sketch(self._blank, box, stamps=self._stamps))
+                inner, legend = self._at_rest[made]
+                box = as_fractions(Bbox.from_bounds(*inner), self._height)
+                ax = Sketch(self._blank, box, stamps=self._stamps, legend_at=legend)
+                self._blank.add_axes(ax)
                 for spine in ax.spines.values():  # these, and the first ticks, are made on demand
                     spine.get_position()
                 for axis in (ax.xaxis, ax.yaxis):
@@ -121,8 +129,10 @@ class Screen:
             inner = room_for_labels(ax, place, self._renderer)
             if inner.bounds != place.inner.bounds:
                 ax.set_position(as_fractions(inner, self._height))
-            if inner.bounds != self._inner[number].bounds:
-                self._inner[number], self._blank = inner, None
+            legend = ax.get_legend()
+            corner = tuple(legend.get_window_extent(self._renderer).p0.round()) if legend else None
+            if (layout := _Layout(inner.bounds, corner)) != self._at_rest[number]:
+                self._at_rest[number], self._blank = layout, None
             fit_texts(ax, place.outer, _length)
             yield
 

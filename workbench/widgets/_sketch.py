@@ -7,6 +7,7 @@ anything to them: what has changed no longer matches its description, and is dra
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.legend import Legend
+from matplotlib.text import Text
 from PIL import Image
 
 from workbench.widgets._layout import titles
@@ -52,27 +54,23 @@ class Stamps:
 class Sketch(Axes):
     """Axes that draw their data, and stamp the rest."""
 
-    def __init__(self, *arguments: Any, stamps: Stamps, **options: Any):
-        self._stamps = stamps
-        self._postponed: list[tuple[Hashable, Callable[[], Artist]]] = []
+    def __init__(self, *arguments: Any, stamps: Stamps, legend_at: Hashable, **options: Any):
+        """`legend_at` is where the legend stood at rest. One that dodges the data waits there."""
+        self._stamps, self._legend_at = stamps, legend_at
+        self._postponed: dict[object, tuple[Hashable, Callable[[], Artist]]] = {}
         super().__init__(*arguments, **options)
 
     def postpone(self, make: Callable[..., Artist], *arguments: Any, **options: Any) -> None:
         """Call `make(ax, ...)` only if there is no picture of what it makes. The plots ask for this."""
         call = partial(make, self, *arguments, **options)
-        try:
-            key = make, look(arguments), look(options)
-        except UnknownLookError:
-            self._catch_up()
-            call()
-        else:
-            if any(earlier[0] is make for earlier, _ in self._postponed):  # type: ignore[index]
-                self._catch_up()  # a second legend replaces the first, as on any axes
-                call()
-            elif self.legend_ is not None:
-                call()
-            else:
-                self._postponed.append((key, call))
+        # A second legend replaces the first, so it must be made in its turn.
+        is_first = self.legend_ is None and make not in self._postponed
+        with suppress(UnknownLookError):
+            if is_first:
+                self._postponed[make] = (make, look(arguments), look(options)), call
+                return
+        self._catch_up()
+        call()
 
     def legend(self, *arguments: Any, **options: Any) -> Legend:
         self._catch_up()
@@ -83,23 +81,23 @@ class Sketch(Axes):
         return super().get_legend()
 
     def _catch_up(self) -> None:
-        postponed, self._postponed = self._postponed, []
-        for _, call in postponed:
+        postponed, self._postponed = self._postponed, {}
+        for _, call in postponed.values():
             call()
 
     def draw(self, renderer: Any) -> None:
         self.apply_aspect()
         box = self.bbox.bounds
-        for part in (self.xaxis, self.yaxis, *titles(self)):
+        for part in (self.xaxis, self.yaxis, *filter(Text.get_text, titles(self))):
             try:
                 key = box, look(part)
             except UnknownLookError:
                 continue
             part.draw = partial(self._stamps.draw, key, part.draw)  # type: ignore[method-assign]
-        postponed, self._postponed = self._postponed, []
+        postponed, self._postponed = self._postponed, {}
         super().draw(renderer)
-        for what, make in postponed:
-            self._stamps.draw((box, what), partial(_make_and_draw, make), renderer)
+        for what, make in postponed.values():
+            self._stamps.draw((box, what, self._legend_at), partial(_make_and_draw, make), renderer)
 
 
 def _make_and_draw(make: Callable[[], Artist], renderer: RendererAgg) -> None:
