@@ -488,7 +488,7 @@ def test_a_file_on_another_drive_gets_its_full_path(stock_file, quick_report, mo
     assert relative_path(Path("stock.toml"), Path("out")) == stock_file.as_posix()
     saved = save_stock(Settings.load("stock.toml"), Path("out/s.toml"), False)
     catch = tomllib.loads(saved.read_text("utf-8"))["catch"]["at_length"]
-    assert catch == stock_file.with_name("simulated_catch.csv").as_posix()
+    assert catch == "simulated_catch.csv" and saved.with_name(catch).is_file()  # a copy
     page = wb.assessment.write_report("stock.toml", out="out")
     assert stock_file.as_posix() in nbformat.read(page.with_suffix(".ipynb"), 4).cells[0].source
 

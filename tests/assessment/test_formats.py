@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import workbench as wb
 from workbench import io
-from workbench.assessment import import_stock, read_stock
+from workbench.assessment import Settings, import_stock, read_stock, save_stock
 
 
 def long_table(slots, **more):
@@ -240,3 +240,13 @@ def test_a_taf_catch_by_season(tmp_path):
     assert "sum_over=['Step']" in io.explain(tmp_path)
     stock = read_stock({"catch": {"taf": tmp_path, "sum_over": ["Step"]}})
     assert stock.catch.values.tolist() == [[5000, 6000], [7000, 8000]]
+
+
+def test_a_saved_stock_file_takes_its_flr_folder_along(slots, tmp_path):
+    (tmp_path / "hake").mkdir()
+    table = as_r_saves(long_table(slots), tmp_path / "hake" / "stock.csv")
+    stock = {"catch": {"flr": table.parent}}
+    expected = read_stock(stock)
+    saved = save_stock(Settings.load(stock), tmp_path / "out" / "s.toml", False)
+    table.unlink()
+    xr.testing.assert_equal(read_stock(saved), expected)

@@ -778,7 +778,7 @@ def test_every_file_is_hashed_and_moves_with_the_stock(whole, assess, tmp_path):
     }
     (tmp_path / "other").mkdir()
     saved = save_stock(Settings.load(whole, in_memory), tmp_path / "other" / "saved.toml", False)
-    assert '"../ld1.csv"' in saved.read_text()
+    assert '"ld1.csv"' in saved.read_text() and saved.with_name("ld1.csv").is_file()
     again, _ = assess(saved)
     xr.testing.assert_allclose(again.allowable_catch_interval, results.allowable_catch_interval)
 

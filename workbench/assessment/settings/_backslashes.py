@@ -27,6 +27,11 @@ _ESCAPED = re.compile(r'(?:[^\\]|\\[\\"]|\\u[0-9A-Fa-f]{4}|\\U000[0-9A-Fa-f]{5})
 
 def parse_with_paths(text: str) -> dict[str, Any]:
     """Parse TOML. Under a key that names a file, and only there, a lone backslash parts folders."""
+    return tomllib.loads(with_mended_paths(text))
+
+
+def with_mended_paths(text: str) -> str:
+    """The text with a forward slash for each such backslash."""
 
     def doubtful(token: re.Match[str]) -> bool:
         return not _ESCAPED.fullmatch(token[1] or token[2] or "")
@@ -44,7 +49,7 @@ def parse_with_paths(text: str) -> dict[str, Any]:
     # With a mark in place of each doubtful text, TOML itself tells which key it belongs to.
     paths: list[object] = []
     _with_paths(tomllib.loads(_TOKEN.sub(mark, text)), paths.append)
-    return tomllib.loads(_TOKEN.sub(mend, text))
+    return _TOKEN.sub(mend, text)
 
 
 def with_forward_slashes(settings: dict[str, Any]) -> dict[str, Any]:

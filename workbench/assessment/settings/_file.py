@@ -47,8 +47,9 @@ def noted_reads() -> Iterator[Reads]:
 class Settings:
     """A checked stock file, with a typed view of each section: `settings.cohorts.plus_age`."""
 
-    def __init__(self, content: dict[str, Any], path: Path | None = None):
+    def __init__(self, content: dict[str, Any], path: Path | None = None, text: str = ""):
         self.content, self.path = content, path
+        self.text = text  # of that file when it was read, which knows nothing of later changes
         self.top = keys.Top(self)
         self.catch = keys.Catch(self)
         self.aged = keys.Aged(self)
@@ -71,7 +72,8 @@ class Settings:
             settings = cls(_copied(source))
         elif source is None or isinstance(source, str | os.PathLike):
             path = (io.example_stock() if source is None else Path(source)).expanduser().absolute()
-            settings = cls(_parsed(path), path)
+            text = io.to_utf8(io.read_bytes(path), path.name).decode()
+            settings = cls(parsed(text, path.name), path, text)
         else:
             raise WorkbenchError(f"Give the path of a stock file, not {type(source).__name__}.")
         with settings.blame():
@@ -94,7 +96,7 @@ class Settings:
                     table[key] = _copied(value)
             if checked:
                 check_settings(content)
-        return Settings(content, self.path)
+        return Settings(content, self.path, self.text)
 
     @property
     def indices(self) -> list[keys.Index]:
@@ -173,7 +175,7 @@ class Settings:
 
     def toml(self) -> str:
         """The settings as a stock file. What only Python can hold is named, not written."""
-        return tomli_w.dumps(_written({"format": keys.FORMAT} | with_forward_slashes(self.content)))
+        return tomli_w.dumps(writable({"format": keys.FORMAT} | with_forward_slashes(self.content)))
 
     @contextmanager
     def blame(self, section: str | None = None) -> Iterator[None]:
@@ -197,13 +199,17 @@ class Settings:
 _IN_MEMORY = xr.DataArray | xr.Dataset | pd.DataFrame
 
 
-def _parsed(path: Path) -> dict[str, Any]:
-    text = io.to_utf8(io.read_bytes(path), path.name).decode()
+def plain_text(text: str) -> str:
+    """With one kind of line end, and one kind of space."""
+    return re.sub(r"\r+\n?", "\n", text).replace("\xa0", " ")
+
+
+def parsed(text: str, name: str) -> dict[str, Any]:
     try:
-        return parse_with_paths(re.sub(r"\r+\n?", "\n", text).replace("\xa0", " "))
+        return parse_with_paths(plain_text(text))
     except tomllib.TOMLDecodeError as error:
         raise WorkbenchError(
-            f"{path.name} is not valid TOML: {error}. Write text in straight quotes, and numbers "
+            f"{name} is not valid TOML: {error}. Write text in straight quotes, and numbers "
             "with a decimal point. Put text that holds a backslash in single quotes."
         ) from None
 
@@ -239,11 +245,12 @@ def _copied(value: Any) -> Any:
     return [_copied(each) for each in value] if isinstance(value, list | tuple | range) else value
 
 
-def _written(value: object) -> Any:
+def writable(value: object) -> Any:
+    """In the types that TOML has."""
     if isinstance(value, dict):
-        return {key: _written(each) for key, each in value.items()}
+        return {key: writable(each) for key, each in value.items()}
     if isinstance(value, list):
-        return [_written(each) for each in value]
+        return [writable(each) for each in value]
     if isinstance(value, _IN_MEMORY) or callable(value):
         return f"<{type(value).__name__}>"
     if isinstance(value, os.PathLike):

@@ -80,6 +80,8 @@ class StockFormat(NamedTuple):
     # The fleets in a file of indices alone, or None if it is not of this format.
     indices: Callable[[Path], list[Fleet] | None] = lambda path: None
     remark: str = ""  # for whoever imports it
+    # All that a copy needs, by its path from the stock's folder, if `files` do not tell that.
+    layout: Callable[[Path], dict[str, Path]] | None = None
 
 
 def scale_of(name: str, unit: str | None) -> float | None:

@@ -1,6 +1,7 @@
 """Which of a stock's files holds what."""
 
 import os
+import posixpath
 import re
 from collections.abc import Callable
 from functools import wraps
@@ -92,6 +93,28 @@ def lowestoft_files(path: str | os.PathLike[str]) -> dict[str, Path]:
     files |= {"landed_share": beside["lf.dat"]} if "lf.dat" in beside else {}  # SAM's
     tuning = list(filter(_is_tuning, texts))
     return files | ({"tuning": tuning[0]} if len(tuning) == 1 else {})
+
+
+def lowestoft_layout(path: Path) -> dict[str, Path]:
+    """The files that a copy of a stock needs, by their paths from its folder.
+
+    That is all that its index lists, since even a file that is not read helps to tell the others.
+    """
+    files = lowestoft_files(path)
+    folder = path if path.is_dir() else path.parent
+    layout = {each.name: each for each in files.values() if each.parent == folder}
+    beside = {each.name.casefold(): each for each in visible_files(folder)}
+    for _, line in Lines(files["index"]).lines[1:] if "index" in files else ():
+        name = _name_in(line)
+        file = _located(name, folder, beside)
+        # Where a full path leads nowhere, the file is looked for beside the index.
+        by_name = file.parent == folder or Path(name).is_absolute()
+        place = file.name if by_name else posixpath.normpath(name)
+        if file.is_file() and not layout.setdefault(place, file).samefile(file):
+            raise WorkbenchError(
+                f"{files['index'].name} lists two files called {file.name}. Rename one of them."
+            )
+    return {place: file for place, file in layout.items() if file.is_file()}
 
 
 def _located(name: str, folder: Path, beside: dict[str, Path]) -> Path:

@@ -17,6 +17,7 @@ from workbench.io.formats._lowestoft._folder import (
     is_lowestoft_index,
     is_lowestoft_tuning,
     lowestoft_files,
+    lowestoft_layout,
 )
 from workbench.io.formats._lowestoft._tuning import read_tuning
 from workbench.io.formats._stock import (
@@ -170,4 +171,5 @@ STOCK_FORMAT = StockFormat(
     _read,
     files=lambda path: list(lowestoft_files(path).values()),
     indices=lambda path: fleets_of(read_tuning(path)) if is_lowestoft_tuning(path) else None,
+    layout=lowestoft_layout,
 )
