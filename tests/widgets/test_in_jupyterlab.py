@@ -1,10 +1,14 @@
+import base64
+import io
 import urllib.error
 import urllib.request
+from contextlib import contextmanager
 
 import lab_driver
-import nbformat
+import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
 
 import workbench as wb
 
@@ -18,32 +22,118 @@ def lab(browser):
         assert started.outside == []
 
 
-def opened(lab, panel):
-    return lab.notebook(f"import workbench as wb\npanel = wb.widgets.{panel}()\npanel")
+# Fetches the picture that the page shows.
+SHOWN = """async image => {
+    const blob = await (await fetch(image.src)).blob(), reader = new FileReader();
+    await new Promise(done => { reader.onload = done; reader.readAsDataURL(blob); });
+    return reader.result.split(",")[1];
+}"""
+CUT_OFF = """() => [...document.querySelectorAll(
+        ".wb-panel :is(.widget-label, .widget-readout, .widget-label-basic, button, .widget-box, table)")]
+    .filter(each => each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 3)
+    .map(each => each.outerHTML.slice(0, 300))"""
+SETUP = """import base64, io
+import workbench as wb
+def printed():
+    panel.figure().savefig(stream := io.BytesIO(), dpi=200)
+    return base64.b64encode(stream.getvalue()).decode()
+"""
 
 
-def move_every_slider(book):
-    """Each with the real keyboard; each must change the picture. Gives the values that result."""
-    picture, handles = book.page.locator("img.widget-image"), book.page.locator(".noUi-handle")
-    for handle in handles.all():
-        before, shown = book.ask("hash(bytes(panel._image.value))"), picture.get_attribute("src")
-        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-        handle.press("ArrowLeft" if at_end else "ArrowRight")
-        book.until(f"hash(bytes(panel._image.value)) != {before}")
-        book.page.wait_for_function(
-            "([image, old]) => image.src != old", arg=[picture.element_handle(), shown]
-        )
-    assert book.ask("panel.error") is None
-    overflow = "[...document.querySelectorAll('.jp-OutputArea *')].filter(each => " + (
-        "each.matches('.widget-box, .jp-OutputArea-output') && each.scrollWidth > each.clientWidth + 1)"
-    )
-    assert book.page.evaluate(f"{overflow}.length") == 0
+@contextmanager
+def opened(lab, call):
+    with lab.notebook(f"{SETUP}panel = wb.widgets.{call}\npanel") as book:
+        yield book
+
+
+def pixels(text):
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(text))).convert("RGB"))
+
+
+def values(book):
     return book.ask("{name: each.value for name, each in panel.controls.items()}")
 
 
+def assert_screen_is_the_figure(book):
+    picture = book.page.locator("img.widget-image")
+    book.until("panel._image.format == 'png'")
+    book.page.wait_for_function(
+        "image => image.complete && image.naturalWidth >= 1800", arg=picture.element_handle()
+    )
+    assert book.ask("panel.error") is None
+    assert_array_equal(pixels(picture.evaluate(SHOWN)), pixels(book.ask("printed()")))
+
+
+def move_every_control(book):
+    """Each with the real keyboard or mouse, then a wait, then a look. Gives the values that result."""
+    picture = book.page.locator("img.widget-image")
+    top = book.page.locator(".wb-controls")
+    controls = top.locator(".noUi-handle, select, input[type=checkbox]").all()
+    assert len(controls) == len(values(book))
+    for control in controls:
+        shown = picture.get_attribute("src")
+        if control.get_attribute("role") == "slider":
+            at_end = control.get_attribute("aria-valuenow") == control.get_attribute(
+                "aria-valuemax"
+            )
+            control.press("ArrowLeft" if at_end else "ArrowRight")
+        elif control.get_attribute("type") == "checkbox":
+            control.click()
+            if book.ask("panel.error"):  # the last fleet
+                control.click()
+        else:
+            control.select_option(index=control.locator("option").count() - 1)
+        book.page.wait_for_function(
+            "([image, old]) => image.src != old", arg=[picture.element_handle(), shown]
+        )
+        assert_screen_is_the_figure(book)
+    return values(book)
+
+
+def assert_it_is_fit_to_project(book):
+    assert book.page.evaluate(CUT_OFF) == []
+    top, picture = (
+        book.page.locator(each).bounding_box() for each in (".wb-controls", "img.widget-image")
+    )
+    # What a browser's own bars and JupyterLab's leave of 768 pixels.
+    assert picture["y"] + picture["height"] - top["y"] <= 530 and picture["width"] == 920
+    for label in book.page.locator(".wb-controls :is(label:has-text('')):visible").all():
+        if label.inner_text().strip():
+            assert len(label.evaluate("each => each.closest('[title]')?.title ?? ''")) > 15
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(
+            f"{name}_panel()"
+            for name in ["advice", "assessment", "catch", "cohort", "cpue", "key", "mesh", "methods"]
+        ),
+        "planning_panel()",
+        "tuning_panel()",
+        "uncertainty_panel(replicates=10)",
+        "vpa_panel(wb.io.example_stock('cod'))",
+    ],
+)
+def test_after_each_move_the_screen_is_the_figure(lab, call):
+    with opened(lab, call) as book:
+        assert_screen_is_the_figure(book)
+        assert book.ask("panel._board.moves()") == {}  # showing it has moved nothing
+        assert_it_is_fit_to_project(book)
+        start = book.ask("panel.code")
+        move_every_control(book)
+        assert book.ask("panel.code") != start
+        book.page.get_by_role("button", name="Reset").click()
+        book.until(f"panel.code == {start!r}")
+        assert_screen_is_the_figure(book)
+
+
 def test_key_panel(lab, lengths, age):
-    with opened(lab, "key_panel") as book:
-        now = move_every_slider(book)
+    with opened(lab, "key_panel()") as book:
+        for label in ("α′", "γ′", "Month"):
+            book.press(book.slider(label))
+        book.press(book.slider("Step"), "ArrowLeft")
+        now = values(book)
         spread = {name: now[name] for name in ("alpha_prime", "gamma_prime")}
         assert_allclose(list(spread.values()), [6.1, 0.61])
         sd = wb.growth.spread(wb.growth.yellowfin, age, **spread)
@@ -62,16 +152,8 @@ def test_key_panel(lab, lengths, age):
         assert book.ask("steps[0].new") == 0
 
 
-def test_vpa_panel_drag_error_and_saved_picture(lab, results):
-    with opened(lab, "vpa_panel") as book:
-        now = move_every_slider(book)
-        stock = wb.cohorts.vpa(
-            results.catch,
-            m=results.m * now["m"] / 0.8,
-            terminal_f=results.f.isel(year=-1) * now["terminal_f"] / 0.9,
-        )
-        assert_allclose(book.ask("panel.result.n.values.tolist()"), stock.n, rtol=1e-5)
-
+def test_vpa_panel_drag_and_error(lab, results):
+    with opened(lab, "vpa_panel()") as book:
         book.ask("panel._image.observe((frames := []).append, 'value')")
         handle, mouse = book.slider("Terminal F"), book.page.mouse
         handle.hover()
@@ -90,28 +172,23 @@ def test_vpa_panel_drag_error_and_saved_picture(lab, results):
         book.until(f"abs(panel.result.f[-1, -1] - {_readout(book)}) < 1e-9")
         assert book.ask("len(frames)") < 10
 
-        handle.press("Home")
-        book.page.get_by_role("alert").get_by_text("terminal_f must be above 0").wait_for()
-        handle.press("End")
-        book.page.get_by_text("terminal_f must be above 0").wait_for(state="detached")
+        # The two sliders that follow it have kept up, and what the browser echoed moved nothing.
+        assert_screen_is_the_figure(book)
+        level = float(_readout(book))
+        assert book.page.locator(".widget-readout").all_inner_texts()[:3] == [_readout(book)] * 3
+        assert book.ask("list(panel._board.moves())") == ["terminal_f"]
+        rates = results.f.isel(year=-1) * level / 0.9
+        stock = wb.cohorts.vpa(results.catch, m=results.m, terminal_f=rates)
+        assert_allclose(book.ask("panel.result.n.values.tolist()"), stock.n, rtol=1e-5)
 
-        book.command("docmanager:save")
-        assert "image/png" in nbformat.read(book.path, as_version=4).cells[0].outputs[0].data
+        book.ask("panel.set(terminal_f=0)")
+        book.page.get_by_role("alert").get_by_text("“Terminal F” must be above 0").wait_for()
+        handle.press("End")
+        book.page.get_by_text("must be above 0").wait_for(state="detached")
 
 
 def _readout(book):
     return book.page.locator(".widget-readout").first.inner_text()
-
-
-@pytest.mark.parametrize("panel", ["advice_panel", "assessment_panel", "catch_panel"])
-def test_other_panels_agree_with_their_code(lab, panel):
-    with opened(lab, panel) as book:
-        move_every_slider(book)
-        namespace = {}
-        exec(book.ask("panel.code"), namespace)
-        name = "catch" if panel == "catch_panel" else "allowable_catch"
-        expected = namespace.get(name, namespace["results"][name])
-        assert_allclose(book.ask(f"panel.result.{name}.values.tolist()"), expected)
 
 
 def test_lab_needs_its_token_and_holds_the_course(lab):

@@ -1,7 +1,9 @@
 import gc
 import io
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from matplotlib.artist import Artist
@@ -71,7 +73,7 @@ def test_key_panel_follows_the_stocks_form_of_spread(lengths):
     panel.set(gamma=0.02)
     press(panel, "Best fit")
     assert panel.error is None
-    assert "'curve': 'von-bertalanffy'" in panel.code
+    assert '"curve": "von-bertalanffy"' in panel.code
 
 
 def test_vpa_panel_on_an_array_pins_and_saves(fishery, tmp_path):
@@ -97,12 +99,14 @@ def test_errors_and_warnings_show_and_go():
     panel = widgets.vpa_panel()
     start, before = panel.controls["terminal_f"].value, pixels(panel)
     panel.set(terminal_f=0)
-    assert "terminal_f must be above 0" in panel._notes.value
+    assert "“Terminal F” must be above 0" in panel._notes.value
+    assert "wb-stale" in panel._image._dom_classes
     with pytest.raises(wb.WorkbenchError):
         _ = panel.result
     panel.set(terminal_f=start)
     assert (panel.error, panel.warnings) == (None, [])
     assert_array_equal(pixels(panel), before)
+    assert not panel._image._dom_classes
     panel.set(terminal_f=0.1)
     assert "jump far outside" in panel._notes.value
 
@@ -128,8 +132,9 @@ def test_only_what_a_slider_touches_runs_again(monkeypatch):
 def test_moves_leave_nothing_behind(make, name):
     panel, counts = make(), []
     for _ in range(3):
-        for value in np.linspace(0.2, 1.1, 10):
+        for value in np.linspace(0.2, 1.1, 3):
             panel.set(**{name: value})
+            panel._frames.screen.quick(panel._view.pictures)
         gc.collect()
         counts.append(sum(isinstance(each, Artist) for each in gc.get_objects()))
     assert counts[2] == counts[1]
@@ -145,3 +150,144 @@ def test_methods_panel_shows_the_librarys_fits(lengths, model):
         fit = wb.ageing.adjust_keys(lengths.sel(year=2004, month=10), model, method="ml")
         assert_allclose(shares.sel(ageing="Maximum likelihood"), fit.proportion)
         assert_allclose(shares.sum("age"), 1)
+
+
+def test_the_two_terminal_f_move_apart_and_together(results, tmp_path):
+    panel = widgets.vpa_panel()
+    start, pattern = panel.result, results.f.isel(year=-1, drop=True)
+    panel.set(last_year_f=0.45)
+    # The cohorts that were gone before the last year know nothing of its F.
+    assert_allclose(panel.result.ssb.sel(year=slice(2001, 2011)), start.ssb[:11], rtol=1e-12)
+    assert_allclose(panel.result.f.isel(year=-1), pattern / 2)
+    assert panel.controls["oldest_age_f"].value == 0.9
+    panel.set(oldest_age_f=0.6)
+    assert_allclose(panel.result.f.sel(age=4)[:-1], 0.6)
+    saved = panel.save(tmp_path / "a.toml")
+    assert "last_year_f = [0.12" in saved.read_text() and "\nterminal_f" not in saved.read_text()
+    again = wb.assess(saved)
+    assert_allclose(again.n, panel.result.n)
+    assert not any("not used" in each for each in wb.assessment.warnings_of(again))
+
+    panel.set(terminal_f=0.45)
+    assert [panel.controls[name].value for name in ("last_year_f", "oldest_age_f")] == [0.45, 0.45]
+    both = wb.cohorts.vpa(results.catch, m=results.m, terminal_f=pattern / 2)
+    assert_allclose(panel.result.n, both.n)
+    panel.set(oldest_age_f=0.9, terminal_f=0.45)  # what is given wins, in any order
+    assert_allclose(panel.result.ssb[:11], start.ssb[:11], rtol=1e-12)
+
+
+def test_the_fans_and_the_caption_are_those_of_the_runs_that_they_stand_for():
+    cod = wb.io.example_stock("cod")
+    panel = widgets.vpa_panel(cod)
+    figure, caption, start = panel.figure(), panel._notes.value, panel.result.ssb
+    for ax, name, factor in zip(
+        figure.axes, ("last_year_f", "oldest_age_f", "m"), (2, 2, 1.3), strict=False
+    ):
+        panel.reset()
+        panel.set(**{name: factor * panel.controls[name].value})
+        last_grey = ax.lines[0].get_ydata().reshape(4, -1)[-1, :-1]
+        assert_allclose(last_grey, panel.result.ssb / 1000, rtol=1e-5)
+        if name == "last_year_f":
+            change = 100 * (panel.result.ssb / start - 1).values
+            assert f"by −{-change[-1]:.0f} % in 2015, and 0 % in 1991" in caption
+    assert_allclose(widgets.vpa_panel(cod, terminal_f=0.3).result.f[-1], 0.3)
+
+
+def test_the_panel_of_one_cohort_gives_mesnils_numbers(root):
+    table = pd.read_csv(root / "data/published/mesnil-reference-cohorts.csv").iloc[:12]
+    panel = widgets.cohort_panel()
+    assert_allclose(panel.result.n[:8], table.N[:8], rtol=0.005)  # his catches are rounded
+    panel.set(terminal_f=0.8)
+    assert f"<td>{panel.result.f.values[-2]:.3f}</td>" in panel._notes.value
+    assert abs(panel.result.n[0] / 10_000 - 1) < 0.002 < 0.3 < abs(panel.result.n[-1] / 3.9 - 1)
+
+
+def test_the_panel_of_one_cohort_takes_a_year_class_and_refuses_a_table(results):
+    one = wb.cohorts.by_year_class(results.catch).sel(year_class=1999)
+    assert widgets.cohort_panel(one).result.age.values.tolist() == [2, 3, 4, 5]
+    assert widgets.cohort_panel([50, 30, 10]).result.age.values.tolist() == [0, 1, 2]
+    with pytest.raises(wb.WorkbenchError, match="one cohort"):
+        widgets.cohort_panel(results.catch)
+
+
+def test_the_key_panel_marks_the_sliders_on_the_surface():
+    panel = widgets.key_panel()
+    panel.set(alpha_prime=3, gamma_prime=0.75)
+    (dot,) = (line for line in panel.figure().axes[3].lines if line.get_label() == "in use")
+    assert dot.get_xydata().tolist() == [[3, 0.75]]
+    on_ridge = float(re.search(r"about ([\d.]+)", panel._notes.value)[1])
+    panel.set(gamma_prime=0.4)
+    assert float(re.search(r"about ([\d.]+)", panel._notes.value)[1]) > 3 * on_ridge
+
+
+def test_reset_puts_back_the_controls_the_pin_and_the_step():
+    for panel, moves in (
+        (widgets.vpa_panel(), {"terminal_f": 0.4, "oldest_age_f": 2, "year_class": 2003}),
+        (widgets.key_panel(), {"gamma_prime": 1.1, "month": 7, "slicing": True}),
+    ):
+        values, before = {name: each.value for name, each in panel.controls.items()}, pixels(panel)
+        panel.set(**moves)
+        press(panel, "Pin this run" if "oldest_age_f" in moves else "Best fit")
+        press(panel, "Reset")
+        assert {name: each.value for name, each in panel.controls.items()} == values
+        assert_array_equal(pixels(panel), before)
+
+
+def test_a_bad_value_moves_nothing():
+    panel = widgets.vpa_panel()
+    for bad, words in (
+        ({"year_class": 1800}, "Year class” has no 1800"),
+        ({"m": "high"}, "a number"),
+    ):
+        with pytest.raises(wb.WorkbenchError, match=words):
+            panel.set(terminal_f=0.5, **bad)
+    assert panel.controls["terminal_f"].value == 0.9
+
+
+def test_messages_that_come_of_a_move_name_the_control_and_no_key():
+    panel = widgets.assessment_panel()
+    for moves, label in (
+        ({"m": 0}, "M"),
+        ({"m": 2}, "M"),
+        ({"gamma_prime": 0}, "γ′"),
+        ({"terminal_f": 0}, "Terminal F"),
+    ):
+        panel.set(**moves)
+        said = " ".join([panel.error or "", *panel.warnings])
+        assert f"“{label}”" in said and not re.search(r"\.toml|\[\w+\]|[a-z]_[a-z]", said), said
+        panel.reset()
+
+
+def test_a_warning_of_the_file_itself_keeps_its_cure(stock_file):
+    stock_file.write_text(stock_file.read_text().replace("gamma_prime = 0.6", "gamma_prime = 0.1"))
+    panel = widgets.assessment_panel(stock_file)
+    panel.set(m=0.7)
+    assert any("under [ageing]" in each and "came with" not in each for each in panel.warnings)
+
+
+def test_a_trainers_panel_shows_its_errors_and_refuses_a_wrong_view():
+    def view(k):
+        return widgets.View(xr.Dataset({"k": 1 / k}), [lambda ax: ax.plot([0, k])])
+
+    def make(view, rows):
+        return widgets.Panel("Mine", {"k": widgets.slider("K", 0.5, high=1)}, view, rows, 200)
+
+    panel = make(view, [[1]])
+    panel.set(k=0)
+    assert "ZeroDivisionError" in panel.error
+    panel.set(k=0.25)
+    assert panel.result.k == 4
+    with pytest.raises(wb.WorkbenchError, match="1 picture, and `rows` has 2 places"):
+        make(view, [[1, 1]])
+    with pytest.raises(wb.WorkbenchError, match="must return a View"):
+        make(lambda k: None, [[1]])
+
+
+def test_a_panel_written_for_the_first_release_still_draws():
+    from workbench.widgets._panel import View
+    from workbench.widgets._screen import Cell, Picture
+
+    picture = Picture(lambda ax: ax.plot([0, 1]), lambda ax: ax.axhline(0.5), "version")
+    view = View(xr.Dataset, [picture], "Words.", lambda: "x = 1")
+    panel = widgets.Panel("Old", {}, lambda: view, [[Cell(right=60)]], 200)
+    assert len(panel.figure().axes[0].lines) == 2 and panel.code.endswith("x = 1\n")

@@ -144,8 +144,11 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
             fitting = call(
                 "fit = wb.ageing.adjust_keys", Code("histogram"), Code("model"), **options
             )
+            more = {"mean_length": Code("mean"), "sd_length": Code("sd")}
+            more |= {} if selection is None else {"selection": Code("period.selection")}
+            added = call("fit = fit.assign", **more)
             lines = model_code(when, selection is not None)
-            return "\n".join([as_code(source_stock, changes), *lines, fitting])
+            return "\n".join([as_code(source_stock, changes), *lines, fitting, added])
 
         return View(fit, pictures, caption, code, now.settings, [*notes, *run.warnings])
 

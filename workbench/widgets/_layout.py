@@ -14,8 +14,9 @@ from matplotlib.transforms import Bbox
 WIDTH, DPI = 920, 100
 STYLE: Any = {"font.size": 9.5, "legend.handlelength": 1.5, "legend.labelspacing": 0.25}
 STYLE |= {"legend.columnspacing": 1, "legend.borderaxespad": 0.2, "axes.titley": 1.0}
-_LEFT, _BOTTOM, _TOP = 72, 42, 25  # the least pixels around each axes
+_LEFT, _BOTTOM, _TOP = 72, 44, 25  # the least pixels around each axes
 _STEP = 8  # a margin grows by so many pixels, so that a small change of a label moves nothing
+_NARROWEST = 60  # pixels left to the data, however long the labels
 _SMALLEST = 6.5  # points
 
 Draw: TypeAlias = Callable[[Axes], object]
@@ -75,9 +76,10 @@ def room_for_labels(ax: Axes, place: Place, renderer: RendererBase) -> Bbox:
     boxes = [each.get_tightbbox(renderer) for each in beside if each is not None]
     used = Bbox.union([ax.bbox, *(each for each in boxes if each is not None)])
     over = place.outer.x0 + 2 - used.x0, used.x1 + 2 - place.outer.x1
-    most = place.inner.width * 0.4
-    left, right = (min(_STEP * math.ceil(max(each, 0) / _STEP), most) for each in over)
     inner = place.inner
+    left, right = (_STEP * math.ceil(max(each, 0) / _STEP) for each in over)
+    left = min(left, inner.width - _NARROWEST)
+    right = min(right, inner.width - _NARROWEST - left)
     return Bbox([[inner.x0 + left, inner.y0], [inner.x1 - right, inner.y1]])
 
 

@@ -166,8 +166,8 @@ def _calls(
             )
         )
     else:
-        source = {} if drawn_from is None else {"drawn_from": Code("drawn_from")}
-        calls.append(f"# From your own notebook: {', '.join(['aged', *source])}")
+        source = {"drawn_from": None if drawn_from is None else Code("drawn_from")}
+        calls.append("# From your own notebook: aged" + ", drawn_from" * (drawn_from is not None))
         calls.append(call('fits["Forward key"] = wb.ageing.forward_key', histogram, Code("aged")))
         calls.append(
             call(

@@ -110,7 +110,8 @@ class Panel(w.VBox):
         code = self._current().code
         if not (text := code() if callable(code) else code):
             raise WorkbenchError("This panel has no code to show.")
-        return f"import workbench as wb\n{text if text.startswith('import ') else chr(10) + text}\n"
+        gap = "" if text.startswith("import ") else "\n"
+        return f"import workbench as wb\n{gap}{text}\n"
 
     def set(self, **values: Any) -> None:
         """Move controls, by their names in `controls`, and draw once."""
