@@ -77,7 +77,7 @@ def room_for_labels(ax: Axes, place: Place, renderer: RendererBase) -> Bbox:
     used = Bbox.union([ax.bbox, *(each for each in boxes if each is not None)])
     over = place.outer.x0 + 2 - used.x0, used.x1 + 2 - place.outer.x1
     inner = place.inner
-    left, right = (_STEP * math.ceil(max(each, 0) / _STEP) for each in over)
+    left, right = (float(_STEP * math.ceil(max(each, 0) / _STEP)) for each in over)
     left = min(left, inner.width - _NARROWEST)
     right = min(right, inner.width - _NARROWEST - left)
     return Bbox([[inner.x0 + left, inner.y0], [inner.x1 - right, inner.y1]])
