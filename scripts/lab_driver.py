@@ -2,13 +2,14 @@
 
 import json
 import os
+import secrets
 import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -120,6 +121,18 @@ class Lab:
             page.evaluate(f"{_KERNEL}.shutdown()")
             page.close()
 
+    @contextmanager
+    def visit(self, path: str, query: str = "") -> Iterator[Any]:
+        """A new browser window at a path of the server. Any kernel outlives it."""
+        page = self.browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(90_000)
+        page.route(lambda url: not url.startswith((self.base, "blob:", "data:")), self._refuse)
+        try:
+            page.goto(f"{self.base}{path}?token={self.token}{query}")
+            yield page
+        finally:
+            page.close()
+
     def _refuse(self, route: Any) -> None:
         self.outside.append(route.request.url)
         route.abort()
@@ -162,6 +175,59 @@ def lab(browser: Any) -> Iterator[Lab]:
         finally:
             server.terminate()
             server.communicate(timeout=60)
+
+
+@contextmanager
+def serve(
+    browser: Any,
+    home: Path,
+    command: Sequence[str] = ("workbench", "lab"),
+    variables: Mapping[str, str] | None = None,
+) -> Iterator[Lab]:
+    """`python -m COMMAND` on `home`/course. Jupyter's own files stay in `home`, for a next server."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    token = secrets.token_hex(16)
+    settings = {
+        "LabApp": {"expose_app_in_browser": True, "extension_manager": "readonly"},
+        "JupyterNotebookApp": {"expose_app_in_browser": True},
+        "ServerApp": {"ip": "127.0.0.1", "allow_root": True, "port_retries": 0},
+        "IdentityProvider": {"token": token},
+    }
+    (home / "jupyter_server_config.json").write_text(json.dumps(settings))
+    names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            [
+                sys.executable,
+                "-m",
+                *command,
+                str(home / "course"),
+                f"--port={port}",
+                "--no-browser",
+            ],
+            env=environment | dict.fromkeys(names, str(home)) | dict(variables or {}),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+        )
+    try:
+        address = f"http://127.0.0.1:{port}/lab?token={token}"
+        if command[0] == "workbench":  # which makes a token of its own
+            line = next((line for line in server.stdout if "token=" in line), None)
+            assert line, (home / "log").read_text(errors="replace")
+            address = line.split()[-1]
+        _wait_for(port)
+        yield Lab(browser, home / "course", address)
+    finally:
+        server.terminate()
+        try:
+            server.communicate(timeout=5)
+        except subprocess.TimeoutExpired:  # stopped amid a request, Jupyter tidies up and hangs
+            server.kill()
+            server.wait()
 
 
 def _wait_for(port: int) -> None:
