@@ -55,6 +55,19 @@ def use(command: Path, folder: Path) -> None:
             lab.terminate()
 
 
+def check_jupyter_settings(python: Path, folder: Path) -> None:
+    """Jupyter started without `workbench` must find the settings that keep panels' pictures."""
+    code = """
+from jupyter_server.services.config import ConfigManager
+server = ConfigManager(config_dir_name="").get("jupyter_server_config")
+assert server["ServerApp"]["jpserver_extensions"]["workbench.course._extension"]
+lab = ConfigManager(config_dir_name="labconfig").get("default_setting_overrides")
+assert lab["@jupyter-widgets/jupyterlab-manager:plugin"]["saveState"]
+import workbench.course._extension
+"""
+    subprocess.run([python, "-c", code], check=True, cwd=folder)
+
+
 def open_when_ready(opener: urllib.request.OpenerDirector, address: str) -> bytes:
     for _ in range(60):
         try:
@@ -73,6 +86,7 @@ def main(way: str) -> None:
         programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
         install(programs / "python", way, folder)
         use(programs / "workbench", folder)
+        check_jupyter_settings(programs / "python", folder)
         print(f"Installed by {way}: new, report and lab work.", flush=True)
         if way == "wheel":
             tests = ["-m", "pytest", "-q", "-p", "no:cacheprovider", "tests", *sys.argv[2:]]

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from workbench._core.errors import WorkbenchError
 
+_CONFIG = Path(__file__).with_name("config")
+
 
 def open_lab(folder: Path, port: int | None, browser: bool) -> None:
     """Serve `folder` to this computer only, behind a new token whatever Jupyter's settings say."""
@@ -13,6 +15,9 @@ def open_lab(folder: Path, port: int | None, browser: bool) -> None:
 
     if not folder.is_dir():
         raise WorkbenchError(f"{folder} is not a folder. Choose another.")
+    # An installation copies `everywhere` to Jupyter's own folders, but not every kind of it does.
+    places = [os.environ.get("JUPYTER_CONFIG_PATH"), _CONFIG / "everywhere"]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(str(place) for place in places if place)
     settings = {
         "ServerApp.ip": "127.0.0.1",
         "ServerApp.root_dir": folder.resolve(),
