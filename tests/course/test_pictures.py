@@ -10,6 +10,7 @@ import pytest
 from jupyter_client import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from jupyter_server.services.contents.filemanager import FileContentsManager
+from nbformat.sign import MemorySignatureStore, NotebookNotary
 from PIL import Image
 
 from workbench.course._pictures import save_pictures, show_live_panels
@@ -63,7 +64,7 @@ def outputs(book):
 @pytest.fixture
 def contents(tmp_path):
     manager = FileContentsManager(root_dir=str(tmp_path))
-    manager.notary = nbformat.sign.NotebookNotary(data_dir=str(tmp_path), db_file=":memory:")
+    manager.notary = NotebookNotary(secret=b"a", store_factory=MemorySignatureStore)
     manager.register_pre_save_hook(save_pictures)
     return manager
 
