@@ -101,7 +101,10 @@ def test_a_panel_through_reload_restart_and_reopening(browser, tmp_path):
         assert nbformat.read(book.path, as_version=4).metadata.marked
 
         book.page.reload()
-        frame = move_a_slider(book)  # so the panel is live
+        move_a_slider(book)  # so the panel is live
+        save(book)
+        frame = move_a_slider(book)
+        assert book.page.evaluate(f"{CURRENT}.context.model.dirty")
         assert save(book) == frame != first
 
         book.page.evaluate(f"{SESSION}.restartKernel()")

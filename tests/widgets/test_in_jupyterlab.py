@@ -107,7 +107,16 @@ def assert_it_is_fit_to_project(book):
     [
         *(
             f"{name}_panel()"
-            for name in ["advice", "assessment", "catch", "cohort", "cpue", "key", "mesh", "methods"]
+            for name in [
+                "advice",
+                "assessment",
+                "catch",
+                "cohort",
+                "cpue",
+                "key",
+                "mesh",
+                "methods",
+            ]
         ),
         "planning_panel()",
         "tuning_panel()",

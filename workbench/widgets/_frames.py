@@ -73,6 +73,7 @@ class Frames:
                 raise
             self._owed = None
             self._put(frame, "png")
+            w.Layout().close()  # JupyterLab counts a new widget as a change to save, but no new value
 
     def _put(self, frame: bytes, kind: str) -> None:
         with self.image.hold_sync():

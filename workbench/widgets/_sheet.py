@@ -1,5 +1,10 @@
 """The style sheet of a panel."""
 
+# Widgets notice a restart of the kernel. That it has gone, only the notebook's toolbar shows.
+_DEAD = (
+    ":is(.wb-panel.jupyter-widgets-disconnected, "
+    '.jp-NotebookPanel-toolbar:has([data-status="unknown"]) ~ * .wb-panel)'
+)
 SHEET = """<style>
 .wb-panel .wb-controls .widget-inline-hbox:not(.widget-checkbox) > .widget-label {
     width: auto; min-width: 96px; max-width: 150px; flex: 0 0 min-content;
@@ -12,4 +17,8 @@ SHEET = """<style>
     white-space: nowrap; }
 .wb-panel thead { border-bottom: 1px solid #7a828a; }
 .wb-panel .widget-html-content { overflow-x: auto; }
-</style>"""
+.wb-panel .jupyter-widgets-disconnected::before { display: none; }
+DEAD::before { content: "Run the cell to use the controls";
+    font: italic 13px var(--jp-ui-font-family, sans-serif); color: var(--jp-ui-font-color1, #333); }
+DEAD :is(.widget-inline-hbox:not(.widget-html), .jupyter-button) { opacity: 0.4; filter: grayscale(1); }
+</style>""".replace("DEAD", _DEAD)
