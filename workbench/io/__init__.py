@@ -22,7 +22,9 @@ from workbench.io.tables._writers import write_csv, write_excel, write_templates
 # For the other packages; only `__all__` is public.
 # isort: split
 from workbench.io._explaining import READERS as READERS
+from workbench.io._explaining import guess_holds as guess_holds
 from workbench.io._explaining import read_anything as read_anything
+from workbench.io._explaining import stock_around as stock_around
 from workbench.io._finding import find_stock as find_stock
 from workbench.io._finding import read_by_age as read_by_age
 from workbench.io._finding import read_indices as read_indices
@@ -38,10 +40,14 @@ from workbench.io.formats._taf import Survey as Survey
 from workbench.io.formats._taf import taf_files as taf_files
 from workbench.io.formats._taf import taf_surveys as taf_surveys
 from workbench.io.tables._layouts import AGED as AGED
+from workbench.io.tables._layouts import BY_AGE as BY_AGE
 from workbench.io.tables._layouts import CATCH_AT_AGE as CATCH_AT_AGE
 from workbench.io.tables._layouts import LANDINGS as LANDINGS
 from workbench.io.tables._layouts import LENGTHS as LENGTHS
+from workbench.io.tables._layouts import LOGBOOKS as LOGBOOKS
 from workbench.io.tables._layouts import Layout as Layout
+from workbench.io.tables._looking import Look as Look
+from workbench.io.tables._looking import look_at as look_at
 from workbench.io.tables._measures import Measure as Measure
 from workbench.io.tables._names import WEIGHT_UNITS as WEIGHT_UNITS
 from workbench.io.tables._names import unit_of as unit_of

@@ -97,6 +97,29 @@ def read_anything(source: Source, holds: str | None, options: Mapping[str, Any])
             ) from None
 
 
+def guess_holds(path: Path, options: Mapping[str, Any]) -> str:
+    """The reader that `explain` would try first for a table."""
+    return _guess(path, options)[0]
+
+
+def stock_around(path: Path) -> Path | None:
+    """The whole stock, in some program's format, that a file or a folder is or belongs to."""
+    with collected_warnings():
+        if found := find_stock(path):
+            return found[1]
+        is_part = path.is_file() and (
+            is_lowestoft_data(path)
+            or read_indices(path) is not None
+            or path in taf_files(path.parent).values()
+        )
+        found = find_stock(path.parent) if is_part else None
+        if found is None:
+            return None
+        # A folder may hold several stocks, and a lone catage.csv is only a table.
+        files = [each.resolve() for each in found[0].files(found[1])]
+        return found[1] if len(files) > 1 and path.resolve() in files else None
+
+
 def _read_format(path: Path, options: Mapping[str, Any]) -> bool:
     """Whether it is a stock, or a part of one, in some program's format."""
     if found := find_stock(path):
