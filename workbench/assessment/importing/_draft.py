@@ -1,10 +1,12 @@
 """A stock file in the making: its keys, with what was guessed and what is still to be stated."""
 
+import re
 import textwrap
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import tomli_w
+import xarray as xr
 
 from workbench._core.files import relative_path
 from workbench.assessment.settings import KEYS, heading
@@ -43,6 +45,10 @@ class Draft:
     source: str  # what the files are, in words
     tables: list[Table] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # what was found and left out
+    maker: str = "`workbench import`"
+    doubts: list[str] = field(default_factory=list)  # about the answers, for whoever gave them
+    # Tables that it names and that are still to be written, by the name that stands for each.
+    made: dict[Path, xr.DataArray] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Table:
         """The one table of this name, made if need be."""
@@ -63,6 +69,23 @@ class Draft:
         indices = [table.content() for table in self.tables if table.name == "index"]
         return found | ({"index": indices} if indices else {})
 
+    def runnable(self) -> dict[str, object]:
+        """As `content`, with the arrays themselves for the tables that are not yet written."""
+        content = self.content()
+        for section in [each for each in content.values() if isinstance(each, dict)]:
+            for key, value in section.items():
+                section[key] = self.made.get(value, value) if isinstance(value, Path) else value
+        return content
+
+    def guesses(self) -> dict[str, object]:
+        """The values that were guessed, by key."""
+        entries = [each for table in self._in_order() for each in table.entries]
+        return {each.key: each.value for each in entries if each.guess}
+
+    def wanted(self) -> list[str]:
+        """The keys that are still to be stated."""
+        return [each.key for table in self._in_order() for each in table.entries if each.wanted]
+
     def notes(self) -> list[str]:
         """What was guessed, what is still to be stated, and what was left out."""
         guessed, wanted = [], []
@@ -80,7 +103,7 @@ class Draft:
     def toml(self, folder: Path) -> str:
         """The commented file, with paths relative to `folder`."""
         lines = _comment(
-            f"Made by `workbench import` from {self.source}. Check each GUESSED value. Where a key is "
+            f"Made by {self.maker} from {self.source}. Check each GUESSED value. Where a key is "
             "TO BE STATED, remove its # and put in your own value."
         )
         lines += [line for each in self.remarks for line in _comment(f"NOTE: {each}")]
@@ -94,7 +117,7 @@ class Draft:
                 text = declared.help.replace("`", "") + (
                     f" ({declared.unit})" if declared.unit else ""
                 )
-                lines += _comment(f"{text}.") if table.name else []
+                lines += _comment(f"{text}.") if table.name or each.key == "until" else []
                 lines += _comment(f"GUESSED: {each.guess}") if each.guess else []
                 lines += _comment(f"TO BE STATED: {each.wanted}") if each.wanted else []
                 off = "# " if each.wanted or each.optional else ""
@@ -109,12 +132,17 @@ def _comment(text: str) -> list[str]:
     return [f"# {line}" for line in textwrap.wrap(text, 98, break_long_words=False)]
 
 
+def _key(key: str) -> str:
+    """A heading may have spaces or accents."""
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key, None)
+
+
 def _value(value: object, folder: Path | None) -> str:
     """On one line, as a person would write it."""
     if isinstance(value, dict):
         return (
             "{ "
-            + ", ".join(f"{key} = {_value(each, folder)}" for key, each in value.items())
+            + ", ".join(f"{_key(key)} = {_value(each, folder)}" for key, each in value.items())
             + " }"
         )
     if isinstance(value, list):

@@ -23,7 +23,7 @@ def complete(draft: Draft) -> None:
     stock = catch_years(whole)
     _guess_units(draft, stock)
     stock = _guess_years(draft, stock)
-    _guess_plus_age(draft, stock)
+    guess_plus_age(draft, stock["catch"])
     _ask_for_biology(draft, stock)
     _choose_model(draft, whole)
     inner = stock["age"].values[1:-1].tolist() or stock["age"].values.tolist()
@@ -113,12 +113,12 @@ def _guess_years(draft: Draft, stock: xr.Dataset) -> xr.Dataset:
     return stock.sel(year=slice(*years))
 
 
-def _guess_plus_age(draft: Draft, stock: xr.Dataset) -> None:
+def guess_plus_age(draft: Draft, catch: xr.DataArray) -> None:
     if "plus_age" in draft["cohorts"].content():
         return
-    age = cohorts.sound_plus_age(stock["catch"])
+    age = cohorts.sound_plus_age(catch)
     reason = "The oldest age was taken for a plus group."
-    if age < stock["age"][-1]:
+    if age < catch["age"][-1]:
         reason = "Older ages have no catch in some years. Use the working group's, if you know it."
     draft["cohorts"].state("plus_age", age, reason)
 

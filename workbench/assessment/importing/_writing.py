@@ -5,6 +5,7 @@ from pathlib import Path
 
 from workbench._core.errors import WorkbenchError
 from workbench._core.files import staged_file
+from workbench.assessment.importing._draft import Draft
 from workbench.assessment.importing._guesses import complete
 from workbench.assessment.importing._sources import draft_of
 from workbench.assessment.settings import FORMAT
@@ -27,15 +28,30 @@ def import_stock(source: str | os.PathLike[str], *, out: str | os.PathLike[str])
         What was guessed, what is still to be stated, and what was left out. The file's comments say
         the same.
     """
-    origin, path = Path(source).expanduser().resolve(), Path(out).expanduser().absolute()
+    path = new_stock_file(out, overwrite=False)
+    draft = imported_draft(Path(source))
+    with staged_file(path) as target:
+        target.write_text(draft.toml(path.parent), encoding="utf-8")
+    return draft.notes()
+
+
+def new_stock_file(out: str | os.PathLike[str], overwrite: bool) -> Path:
+    """The whole path, if a stock file may be written there."""
+    path = Path(out).expanduser().absolute()
     if path.suffix != ".toml":
         raise WorkbenchError(
             f"The name of a stock file ends in .toml, and {path.name!r} does not. Add that."
         )
-    if os.path.lexists(path):
+    if os.path.lexists(path) and not overwrite:
         raise WorkbenchError(
             f"{path} is there already, and was left as it is. Choose another name."
         )
+    return path
+
+
+def imported_draft(source: Path) -> Draft:
+    """What `import_stock` writes."""
+    origin = source.expanduser().resolve()
     draft = draft_of(origin)
     draft[""].state("format", FORMAT)
     draft[""].state("name", origin.name if origin.is_dir() else origin.stem)
@@ -43,6 +59,4 @@ def import_stock(source: str | os.PathLike[str], *, out: str | os.PathLike[str])
         complete(draft)
     except WorkbenchError as error:
         raise WorkbenchError(str(error).replace("In the settings", f"In {origin}", 1)) from None
-    with staged_file(path) as target:
-        target.write_text(draft.toml(path.parent), encoding="utf-8")
-    return draft.notes()
+    return draft
