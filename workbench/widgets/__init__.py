@@ -15,6 +15,7 @@ from workbench.widgets._tuning import tuning_panel
 from workbench.widgets._uncertainty import uncertainty_panel
 from workbench.widgets._view import View
 from workbench.widgets._vpa import vpa_panel
+from workbench.widgets.own_file import file_panel
 
 __all__ = [
     "Panel",
@@ -24,6 +25,7 @@ __all__ = [
     "catch_panel",
     "cohort_panel",
     "cpue_panel",
+    "file_panel",
     "key_panel",
     "menu",
     "mesh_panel",
