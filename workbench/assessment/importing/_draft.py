@@ -109,8 +109,8 @@ class Draft:
         lines += [line for each in self.remarks for line in _comment(f"NOTE: {each}")]
         for table in self._in_order():
             if table.name:
-                # An empty [tuning] would ask for XSA.
-                idle = table.name == "tuning" and not table.content()
+                # An empty [tuning] would ask for XSA, and an empty [landings] for its file.
+                idle = table.name in ("tuning", "landings") and not table.content()
                 lines += ["", "# " * idle + heading(table.name)]
             for each in table.entries:
                 declared = KEYS[table.name][each.key]

@@ -43,6 +43,8 @@ def table_draft(table: OwnTable, answers: Answers) -> Draft:
         _at_length(draft, table, answers)
     state_answers(draft, answers)
     stop_where_needed(draft)
+    if table.holds == "catch_at_age" and draft.content().get("until") != "ageing":
+        guess_plus_age(draft, _summed(table.fish, "year", "age"))
     if guessed := [key for key in draft.guesses() if key != "plus_age"]:
         # A report shows no comments, but it shows this under its title.
         draft[""].state("note", f"Guessed, and still to be checked: {listing(guessed, 20)}.")
@@ -57,7 +59,6 @@ def _at_age(draft: Draft, table: OwnTable) -> None:
         )
     for key in ("catch_weight", "stock_weight"):
         draft["biology"].ask(key, "weights.csv", _BY_AGE)
-    guess_plus_age(draft, _summed(table.fish, "year", "age"))
 
 
 def _at_length(draft: Draft, table: OwnTable, answers: Answers) -> None:
@@ -66,22 +67,25 @@ def _at_length(draft: Draft, table: OwnTable, answers: Answers) -> None:
             f"The classes of {table.path.name} are weights. A stock file turns those into lengths with "
             "a [[conversion]], which you must write by hand."
         )
-    sampled, reason = answers.sampled, ""
+    sampled = answers.sampled
     if sampled is None:
-        sampled, reason = _looks_sampled(table) or answers.landings is not None, "Nothing says so."
+        sampled = _looks_sampled(table) or answers.landings is not None
     raised = sampled and answers.landings is not None
     key = "samples" if raised else "at_length"
     whole = (
         "The table was taken for the whole catch. If it is a sample, the stock is far too small."
     )
-    guess = whole if reason and not sampled else ""
+    guess = whole if answers.sampled is None and not sampled else ""
     _name_fish(draft, key, table, answers.sample_year, guess)
     if raised:
         draft["landings"].state("file", answers.landings)
         if answers.landings_unit:
             draft["landings"].state("unit", answers.landings_unit)
     elif sampled:
-        wanted = "These fish are a sample. To raise them, give the landings, and rename at_length to samples."
+        wanted = (
+            "These fish are a sample. To raise them, give the landings, remove the # before "
+            "[landings] too, and rename at_length to samples."
+        )
         draft["landings"].ask("file", "landings.csv", wanted)
         stop(draft, "ageing")
     if table.holds == "aged":

@@ -148,7 +148,7 @@ FIELDS = {
         "such as -9",
     ),
     "merge_ages_from": _box(
-        "Rows", "Merge ages from (yr)", ("aged", "catch_at_age"), "whole",
+        "Rows", "Merge from age", ("aged", "catch_at_age"), "whole",
         "Merge all older fish into this age as the table is read", "no merging",
     ),
     "decimal": _menu(
@@ -215,8 +215,8 @@ FIELDS = {
         "The standard deviation of length at one age: the part that is the same at all ages",
     ),
     "beta": _box(
-        "Growth", "Spread (% of length)", ("lengths",), "number",
-        "The standard deviation of length at one age: the part that grows with length. The two add up",
+        "Growth", "Spread (%)", ("lengths",), "number",
+        "The standard deviation of length at one age: a further part, in % of the mean length",
     ),
     "youngest_age": _box(
         "Growth", "Youngest age (yr)", ("lengths",), "whole", "The youngest age in the catch", "0"
@@ -240,7 +240,7 @@ FIELDS = {
     ),
     "m": _box("Stock", "M (per year)", (*FISH, "stock"), "by_age", f"Natural mortality. {_LIST}"),
     "terminal_f": _box(
-        "Stock", "Terminal F (per year)", (*FISH, "stock"), "by_age",
+        "Stock", "Terminal F (per yr)", (*FISH, "stock"), "by_age",
         f"Fishing mortality in the last year and at the oldest age. {_LIST}",
     ),
     "plus_age": _box(

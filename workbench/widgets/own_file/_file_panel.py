@@ -26,7 +26,7 @@ from workbench.widgets.own_file._reading import Reading, message_of, read
 from workbench.widgets.own_file._setting import applying, as_shown, with_choice
 from workbench.widgets.own_file._state import State, state_of
 from workbench.widgets.own_file._stock import try_out
-from workbench.widgets.own_file._wording import controls_in, reworded
+from workbench.widgets.own_file._wording import controls_in
 
 _EXAMPLE = "(example)"
 _STOCK_FILE = "my-stock.toml"
@@ -123,10 +123,7 @@ class FilePanel(w.VBox):
         reading, state = self._current(), self._state
         if state.draft is None:
             raise WorkbenchError(state.questions[-1])
-        try:
-            warnings = try_out(state.draft, reading.holds)
-        except WorkbenchError as error:
-            raise WorkbenchError(reworded(str(error), reading.holds)) from None
+        warnings = try_out(state.draft, reading.holds)
         copies = assessment.write_with_data(state.draft, target)
         text = f"Saved as {shown(target, self._folder)}"
         text += f", with a copy of the data in {listing(each.name for each in copies)}" * bool(
@@ -176,6 +173,7 @@ class FilePanel(w.VBox):
                 self._image.value = png_of(self.figure())
                 self._rows.value = html.first_rows(reading.look)
                 self._account.value = html.account(reading.accounts)
+                inputs.show(self._account, bool(reading.accounts))
             if before is None or before.reading.path != reading.path:
                 self._form.lead_to([*controls_in(" ".join(state.warnings)), *self._form.visible])
             self._source.value = "" if self.error else html.code(self.code)
@@ -215,16 +213,20 @@ class FilePanel(w.VBox):
         state: State = self._state
         notes = [note("Error", error)] if error else []
         notes += [note("caption", news)] if news else []
-        notes += [note("Warning", each) for each in self.warnings]
-        hints = [] if error else [*state.questions, *[state.outlook] * (not news)]
-        if self._choices["file"] == _EXAMPLE and not (error or news):
+        many = len(self.warnings)  # numbered, since the last may need scrolling to
+        for number, each in enumerate(self.warnings, 1):
+            notes.append(note("Warning", f"({number} of {many}) " * (many > 1) + each))
+        hints = [] if error else state.questions
+        if self._choices == {"file": _EXAMPLE} and not (error or news):
             hints = [
                 f"This is a simulated example. Choose your own {quoted('file')}, or upload one."
             ]
-        notes += [note("caption", " ".join(hints).strip())] if hints else []
+        notes += [note("caption", " ".join(hints))] if hints else []
         self._notes.value = "".join(notes)
+        tells = state.outlook and not error and state.outlook not in (news or "")
+        self._form.outlook.value = note("caption", state.outlook) if tells else ""
         cures = controls_in(error or "")
-        self._form.mark(cures, controls_in(" ".join([*self.warnings, *state.questions])))
+        self._form.mark(cures, controls_in(" ".join([*self.warnings, *hints])))
         self._form.lead_to(cures)
 
     def _current(self) -> Reading:
@@ -287,9 +289,10 @@ class FilePanel(w.VBox):
         )
         self._upload.observe(lambda change: self._guarded(partial(self._take, change.new)), "value")
         self._image = w.Image(format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
-        self._notes = w.HTML(layout={"max_height": "130px", "overflow": "auto", "flex": "0 0 auto"})
-        half = {"flex": "1 1 0", "min_width": "0", "max_height": "145px", "overflow": "auto"}
-        self._account, self._rows = w.HTML(layout=half), w.HTML(layout=half)
+        self._notes = w.HTML(layout={"max_height": "185px", "overflow": "auto", "flex": "0 0 auto"})
+        scrolling = {"min_width": "0", "max_height": "200px", "overflow": "auto"}
+        self._account = w.HTML(layout=scrolling | {"flex": "4 1 0", "margin": "2px 14px 2px 2px"})
+        self._rows = w.HTML(layout=scrolling | {"flex": "3 1 0"})
         self._source = w.HTML(layout={"display": "none"})
         controls, wrapping = self.controls, {"flex_flow": "row wrap"}
         reread = button("Read again", "Read the file again, and look for new ones", self.refresh)
@@ -315,6 +318,7 @@ class FilePanel(w.VBox):
             ),
             w.Box(tools, layout=wrapping | {"margin": "3px 0"}),
             *self._form.pages.values(),
+            self._form.outlook,
             self._notes,
             self._source,
             self._image,

@@ -58,11 +58,13 @@ class Form:
             )
             for page in PAGES
         }
+        self.outlook = w.HTML()  # how far the stock file will run
         self.visible: list[str] = []
         self.turn_to(PAGES[0])
 
     def turn_to(self, page: str) -> None:
         self.page = page
+        inputs.show(self.outlook, page in ("Growth", "Stock"))
         for name in PAGES:
             inputs.show(self.pages[name], name == page)
             _mark(self.tabs[name], "wb-file-page", name == page)

@@ -47,13 +47,15 @@ class Picks(w.Box, w.ValueWidget):
     """Any number of the entries of a menu. Each shows as a button that takes it back."""
 
     value = traitlets.Tuple()
+    # The browser cannot draw a widget that has a tooltip and no description.
+    description = traitlets.Unicode().tag(sync=True)
     children: Any
 
     def __init__(self, field: Field):
-        self.description, self._prompt = field.label, field.unset
+        self._prompt = field.unset
         self.menu = menu(field.label, field.tooltip)
         layout = {"width": "100%", "flex_flow": "row wrap"}
-        super().__init__([self.menu], layout=layout, tooltip=field.tooltip)
+        super().__init__([self.menu], layout=layout, description=field.label, tooltip=field.tooltip)
         self.menu.observe(self._add, "value")
 
     def offer(self, entries: Mapping[Any, str], value: tuple[Any, ...]) -> None:

@@ -43,7 +43,9 @@ def png_of(figure: Figure) -> bytes:
 def _lengths(fish: xr.DataArray, ax: Axes) -> None:
     few = [dim for dim in ("year", "gear") if 1 < fish.sizes.get(dim, 1) <= _MOST_LINES][:1]
     plots.length_composition(_summed(fish, *few, "length"), by=next(iter(few), None), ax=ax)
-    ax.set_title("Fish at length", loc="left")  # they may be a sample, and no catch
+    ax.set_title(
+        "Fish at length", loc="left", fontsize="medium", fontweight="bold"
+    )  # they may be a sample, and no catch
 
 
 def _summed(fish: xr.DataArray, *kept: str) -> xr.DataArray:

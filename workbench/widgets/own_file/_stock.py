@@ -9,7 +9,7 @@ from workbench.widgets.own_file._choices import Choices, answers_of
 from workbench.widgets.own_file._fields import FISH, HOLDS, LABELS, quoted
 from workbench.widgets.own_file._reading import Reading
 from workbench.widgets.own_file._typed import text_of
-from workbench.widgets.own_file._wording import reworded
+from workbench.widgets.own_file._wording import controls_in, reworded
 
 # The controls behind the keys that have other names.
 _CONTROLS = {
@@ -86,11 +86,26 @@ def try_out(draft: Draft, holds: str | None) -> list[str]:
     content = draft.runnable()
     if isinstance(landings := content.get("landings"), dict):
         _try_landings(landings["file"], landings.get("unit"))
-    with collected_warnings() as warnings:
-        results = assessment.assess(content)
+    try:
+        with collected_warnings() as warnings:
+            results = assessment.assess(content)
+    except WorkbenchError as error:
+        message = reworded(str(error), holds)
+        if holds != "stock" or controls_in(message):
+            raise WorkbenchError(message) from None
+        # No control can cure it, and the imported file is where the cure must be written.
+        return [f"The stock file does not run yet, and must be edited. {error}"]
+    if "until" in content:  # the panel has said where it stops
+        warnings = [each for each in warnings if "This run stops at" not in each]
     if reason := results.attrs.get("no_advice"):
         warnings += [] if any(reason in each for each in warnings) else [reason]
-    return [reworded(each, holds) for each in warnings]
+    name = landings["file"].name if isinstance(landings, dict) else None
+    return [
+        f"{each} For this table, set that in the stock file, under [landings]."
+        if name and each.startswith(name) and "=" in each
+        else reworded(each, holds)
+        for each in warnings
+    ]
 
 
 def _try_landings(path: Path, unit: str | None) -> None:

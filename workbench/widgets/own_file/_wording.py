@@ -62,6 +62,8 @@ _PHRASES = {
 
 
 def reworded(message: str, holds: str | None) -> str:
+    if holds == "stock" and _SETTING.search(message):  # its files are opened with no options
+        return f"{message} For another program's stock, that is set by hand in a stock file."
     for pattern, replacement in _PHRASES.items():
         message = re.sub(pattern, replacement, message)  # type: ignore[call-overload]
     message = _SETTING.sub(lambda found: _setting(found, holds), message)
