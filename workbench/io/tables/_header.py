@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -55,6 +56,11 @@ def _has_bare_corner(row: Row) -> bool:
 
 def _pattern(row: Row) -> list[int]:
     """Where a row has numbers."""
+    return list(_numbers_in(tuple(row)))
+
+
+@lru_cache(maxsize=4 * HEAD)  # each row is asked about for every heading that is known
+def _numbers_in(row: tuple[str, ...]) -> list[int]:
     return [at for at, text in enumerate(row) if is_number(text)]
 
 
