@@ -219,7 +219,7 @@ class FilePanel(w.VBox):
         hints = [] if error else state.questions
         if self._choices == {"file": _EXAMPLE} and not (error or news):
             hints = [
-                f"This is a simulated example. Choose your own {quoted('file')}, or upload one."
+                f"A simulated example. Choose your own {quoted('file')}, or upload one of up to 10 MB."
             ]
         notes += [note("caption", " ".join(hints))] if hints else []
         self._notes.value = "".join(notes)

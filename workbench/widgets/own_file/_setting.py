@@ -45,7 +45,7 @@ def as_shown(name: str, value: Any) -> Any:
     """A value that was given in Python, as its control holds it."""
     field = FIELDS.get(name)
     if field and field.kind == "picks":
-        return _picks(name, value or ())
+        return tuple(dict.fromkeys(_picks(name, value or ())))
     if value is None:
         return NO_COLUMN if field and field.kind == "column" else UNSET
     if name == "holds" and value != UNSET:
