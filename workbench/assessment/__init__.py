@@ -22,7 +22,6 @@ from workbench.assessment.data import key_options as key_options
 from workbench.assessment.data import sample_size as sample_size
 from workbench.assessment.data import search_near as search_near
 from workbench.assessment.data import spread_ranges as spread_ranges
-from workbench.assessment.models import terminal_f as terminal_f
 from workbench.assessment.importing import Answers as Answers
 from workbench.assessment.importing import Draft as Draft
 from workbench.assessment.importing import OwnTable as OwnTable
@@ -31,6 +30,7 @@ from workbench.assessment.importing import imported_draft as imported_draft
 from workbench.assessment.importing import new_stock_file as new_stock_file
 from workbench.assessment.importing import table_draft as table_draft
 from workbench.assessment.importing import write_with_data as write_with_data
+from workbench.assessment.models import terminal_f as terminal_f
 from workbench.assessment.replicates import replicate as replicate
 from workbench.assessment.report import rounded as rounded
 from workbench.assessment.settings import Settings as Settings
