@@ -32,6 +32,8 @@ CUT_OFF = """() => [...document.querySelectorAll(
         ".wb-panel :is(.widget-label, .widget-readout, .widget-label-basic, button, .widget-box, table)")]
     .filter(each => each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 3)
     .map(each => each.outerHTML.slice(0, 300))"""
+TOOLTIPS = """() => [...document.querySelectorAll(
+    ".wb-controls :is(.widget-label[title], .widget-label > [title], .wb-hint)")].map(each => each.title)"""
 SETUP = """import base64, io
 import workbench as wb
 def printed():
@@ -97,9 +99,9 @@ def assert_it_is_fit_to_project(book):
     )
     # What a browser's own bars and JupyterLab's leave of 768 pixels.
     assert picture["y"] + picture["height"] - top["y"] <= 530 and picture["width"] == 920
-    for label in book.page.locator(".wb-controls :is(label:has-text('')):visible").all():
-        if label.inner_text().strip():
-            assert len(label.evaluate("each => each.closest('[title]')?.title ?? ''")) > 15
+    tips = book.page.evaluate(TOOLTIPS)
+    assert set(book.ask("[each.tooltip for each in panel.controls.values()]")) <= set(tips)
+    assert len(tips) == len(values(book)) and all(len(each) > 15 for each in tips)
 
 
 @pytest.mark.parametrize(

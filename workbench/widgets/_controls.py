@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import ipywidgets as w
 
 from workbench._core.errors import WorkbenchError
+from workbench.widgets._tooltips import Menu
 
 if TYPE_CHECKING:
     from workbench.widgets._panel import Panel
@@ -68,12 +69,12 @@ def stepper(
 
 def menu(label: str, options: Iterable[object], value: object, *, help: str = "") -> w.Dropdown:
     """A menu for a `Panel`. Each option is a value, or a pair of its words and its value."""
-    return w.Dropdown(options=list(options), value=value, **_look(label, "", help))
+    return Menu(options=list(options), value=value, **_look(label, "", help))
 
 
 def switch(label: str, value: bool = False, *, help: str = "") -> w.Checkbox:
     """A tick box for a `Panel`; `help` is its tooltip."""
-    layout = {"width": "auto", "margin": "2px 12px 2px 8px"}
+    layout = {"width": "auto", "margin": "2px 2px 2px 8px"}
     return w.Checkbox(value, description=label, tooltip=help or label, indent=False, layout=layout)
 
 

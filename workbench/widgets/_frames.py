@@ -13,6 +13,11 @@ from workbench.widgets._screen import Screen
 _REST = 0.3  # seconds without a move, after which the sharp frame is drawn
 
 
+def mark_as_changed() -> None:
+    """So that JupyterLab saves the new picture: it counts a new widget as a change, but no new value."""
+    w.Layout().close()
+
+
 class Frames:
     """Fills an Image widget: at once with a quick frame, and at rest with the true figure."""
 
@@ -73,7 +78,7 @@ class Frames:
                 raise
             self._owed = None
             self._put(frame, "png")
-            w.Layout().close()  # JupyterLab counts a new widget as a change to save, but no new value
+            mark_as_changed()
 
     def _put(self, frame: bytes, kind: str) -> None:
         with self.image.hold_sync():

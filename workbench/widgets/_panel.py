@@ -24,6 +24,7 @@ from workbench.widgets._frames import Frames
 from workbench.widgets._layout import WIDTH, Rows
 from workbench.widgets._notes import note
 from workbench.widgets._sheet import SHEET
+from workbench.widgets._tooltips import Entry, Hint
 from workbench.widgets._view import View
 from workbench.widgets._wording import after_a_move, gist, reworded
 
@@ -202,7 +203,7 @@ class Panel(w.VBox):
             notes = [note("Error", f"{self.error} The picture is out of date.")]
         else:
             table, caption = self._view.table, self._view.caption
-            notes = [] if table is None else [table.to_html(border=0)]
+            notes = [] if table is None else [table.to_html(border=0, classes="wb-table")]
             notes += [note("caption", caption)] if caption else []
         self._notes.value = "".join([*notes, *more, *(note("Warning", w) for w in self.warnings)])
 
@@ -227,7 +228,11 @@ class Panel(w.VBox):
             self._button(each) if isinstance(each, Action) else each
             for each in (*design.extras, reset)
         ]
-        self._top.children = [*self.controls.values(), *extras]
+        shown = [
+            Hint(each) if isinstance(each, w.Checkbox) and each.tooltip else each
+            for each in self.controls.values()
+        ]
+        self._top.children = [*shown, *extras]
 
     def _moved(self, name: str, change: Any) -> None:
         with self._lock:
@@ -294,8 +299,10 @@ class Panel(w.VBox):
             show = Action("Show or hide code", "Python that gives this result", toggle_code)
             tools.append(self._button(show))
         if self._view.stock is not None:
-            name = w.Text("my-stock.toml", description="File", layout={"width": "280px"})
-            name.tooltip = "The name of the new stock file, which ends in .toml"
+            help = "The name of the new stock file, which ends in .toml"
+            name = Entry(
+                "my-stock.toml", description="File", tooltip=help, layout={"width": "280px"}
+            )
             saving = Action("Save stock file", "Write these settings, with their data", save)
             tools += [name, self._button(saving)]
         return w.Box(tools, layout=_WRAPPING)

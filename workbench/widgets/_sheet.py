@@ -11,11 +11,14 @@ SHEET = """<style>
     display: flex; align-items: center; justify-content: flex-end;
     white-space: normal; line-height: 13px; overflow: visible; }
 .wb-panel .widget-readout { min-width: 46px; width: auto; flex: 0 0 auto; margin-left: 0; }
+.wb-hint::after { content: "?"; align-self: center; margin-right: 10px; width: 14px; cursor: help;
+    font-size: 10px; line-height: 14px; text-align: center; border-radius: 50%;
+    background: #d5dade; color: #1b1f24; }
 .wb-panel .wb-stale { opacity: 0.3; }
-.wb-panel table { border-collapse: collapse; margin: 2px auto; font-variant-numeric: tabular-nums; }
-.wb-panel td, .wb-panel th { padding: 0 7px; text-align: right; line-height: 20px;
+.wb-table { border-collapse: collapse; margin: 2px auto; font-variant-numeric: tabular-nums; }
+.wb-table td, .wb-table th { padding: 0 7px; text-align: right; line-height: 20px;
     white-space: nowrap; }
-.wb-panel thead { border-bottom: 1px solid #7a828a; }
+.wb-table thead { border-bottom: 1px solid #7a828a; }
 .wb-panel .widget-html-content { overflow-x: auto; }
 .wb-panel .jupyter-widgets-disconnected::before { display: none; }
 DEAD::before { content: "Run the cell to use the controls";

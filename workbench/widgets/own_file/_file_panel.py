@@ -13,7 +13,9 @@ from matplotlib.figure import Figure
 
 from workbench import assessment, io
 from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench.widgets._frames import mark_as_changed
 from workbench.widgets._notes import note
+from workbench.widgets._sheet import SHEET
 from workbench.widgets.own_file import _html as html
 from workbench.widgets.own_file import _inputs as inputs
 from workbench.widgets.own_file._choices import is_for_reading
@@ -61,7 +63,8 @@ def file_panel(path: str | os.PathLike[str] | None = None) -> "FilePanel":
 
 
 class FilePanel(w.VBox):
-    """
+    """What `file_panel` gives.
+
     Attributes
     ----------
     controls : dict
@@ -135,6 +138,7 @@ class FilePanel(w.VBox):
 
     def figure(self) -> Figure:
         """The present picture as a new matplotlib figure, to edit or to save for print."""
+        self._follow_file()
         return figure_of(self._state.reading)
 
     def refresh(self) -> None:
@@ -170,7 +174,8 @@ class FilePanel(w.VBox):
             named = controls_in(" ".join([state.error or "", *state.warnings, *state.questions]))
             self._form.fill(reading, self._choices, self._files, state.draft, named)
             if before is None or before.reading is not reading:
-                self._image.value = png_of(self.figure())
+                self._image.value = png_of(figure_of(reading))
+                mark_as_changed()
                 self._rows.value = html.first_rows(reading.look)
                 self._account.value = html.account(reading.accounts)
                 inputs.show(self._account, bool(reading.accounts))
@@ -229,7 +234,12 @@ class FilePanel(w.VBox):
         self._form.mark(cures, controls_in(" ".join([*self.warnings, *hints])))
         self._form.lead_to(cures)
 
+    def _follow_file(self) -> None:
+        if not self._busy and self._how() != self._read_as:
+            self._update()
+
     def _current(self) -> Reading:
+        self._follow_file()
         if self.error:
             raise WorkbenchError(self.error)
         return self._state.reading
@@ -311,7 +321,7 @@ class FilePanel(w.VBox):
             save,
         ]
         return [
-            w.HTML(html.STYLE, layout={"display": "none"}),
+            w.HTML(SHEET + html.STYLE, layout={"display": "none"}),
             w.Box(
                 [controls["file"], self._upload, reread, controls["sheet"], controls["holds"]],
                 layout=wrapping,

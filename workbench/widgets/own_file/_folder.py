@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
 
-from workbench._core.copies import Content, place_for, put
 from workbench._core.errors import WorkbenchError
 from workbench._core.files import is_stray, staged
+from workbench.widgets.own_file._copies import Content, place_for, put
 
 _ENDINGS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip", ".gz"}
 _ENDINGS |= {".dat", ".ss", ".d01", ".d1", ".idx", ".ind", ".low", ".vpa"}  # of other programs

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as w
 
 from workbench.assessment import Draft
+from workbench.widgets._tooltips import Entry
 from workbench.widgets.own_file import _inputs as inputs
 from workbench.widgets.own_file._choices import SCALES, Choices
 from workbench.widgets.own_file._fields import (
@@ -42,7 +43,7 @@ class Form:
             "holds": inputs.menu(LABELS["holds"], "What the table holds", words=52, whole=240),
         }
         self.controls |= {name: inputs.widget_of(field) for name, field in FIELDS.items()}
-        self.controls["stock_file"] = w.Text(
+        self.controls["stock_file"] = Entry(
             description=LABELS["stock_file"],
             tooltip="The name of the stock file, in the working folder. It ends in .toml",
             **inputs.look(words=56, whole=220),

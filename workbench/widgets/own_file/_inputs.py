@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as w
 import traitlets
 
+from workbench.widgets._tooltips import Entry, Menu
 from workbench.widgets.own_file._fields import UNSET, Field
 
 _LABEL, _WHOLE = 132, 300  # pixels
@@ -18,7 +19,7 @@ def look(words: int = _LABEL, whole: int = _WHOLE) -> dict[str, Any]:
 
 
 def menu(label: str, tooltip: str, **size: int) -> w.Dropdown:
-    return w.Dropdown(options=[("", UNSET)], description=label, tooltip=tooltip, **look(**size))
+    return Menu(options=[("", UNSET)], description=label, tooltip=tooltip, **look(**size))
 
 
 def offer(dropdown: w.Dropdown, choices: Mapping[Any, str], value: object) -> None:
@@ -91,4 +92,4 @@ def widget_of(field: Field) -> w.ValueWidget:
         return Picks(field)
     if field.kind in ("menu", "column"):
         return menu(field.label, field.tooltip)
-    return w.Text(description=field.label, tooltip=field.tooltip, continuous_update=False, **look())
+    return Entry(description=field.label, tooltip=field.tooltip, continuous_update=False, **look())
