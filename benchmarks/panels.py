@@ -1,5 +1,6 @@
 """Key press to paint in JupyterLab, against the same figure under ipywidgets.interact; and memory."""
 
+import asyncio
 import gc
 import statistics
 import sys
@@ -18,7 +19,7 @@ PEER = """%matplotlib inline
 import ipywidgets
 from IPython.display import display
 twin = wb.widgets.{panel}()
-twin._screen.show = lambda pictures: b""
+twin._frames.show = lambda pictures, quickly: None
 start = twin.controls["{name}"]
 @ipywidgets.interact(peer=ipywidgets.FloatSlider(start.value, max=start.max, step=start.step))
 def draw(peer):
@@ -28,7 +29,7 @@ def draw(peer):
 JOBS = [
     ("key_panel", "gamma_prime", "γ′", 4),
     ("vpa_panel", "terminal_f", "Terminal F", 4),
-    ("assessment_panel", "gamma_prime", "γ′", 2),
+    ("assessment_panel", "gamma_prime", "γ′", 4),
 ]
 
 with lab_driver.browser() as browser, lab_driver.lab(browser) as lab:
@@ -36,20 +37,30 @@ with lab_driver.browser() as browser, lab_driver.lab(browser) as lab:
         cells = f"import workbench as wb\nwb.widgets.{panel}()", PEER.format(panel=panel, name=name)
         with lab.notebook(*cells, height=2000) as book:
             book.page.wait_for_selector(".widget-interact img")
-            handles, times = [book.slider(label), book.slider("peer")], ([], [])
-            for _ in range(24):
-                for handle, found in zip(handles, times, strict=True):
-                    found.append(book.press(handle))
-                    book.page.wait_for_timeout(250)
-            compare(
-                panel, statistics.median(times[0]), "interact", statistics.median(times[1]), target
-            )
+            handles = [book.slider(label), book.slider("peer")]
+            for pause, when in ((1500, "from rest"), (250, "a quarter of a second apart")):
+                times = [], []
+                for _ in range(3):  # in turns, so that a busy moment falls on both
+                    for handle, found in zip(handles, times, strict=True):
+                        book.page.wait_for_timeout(1500)
+                        for _ in range(8):
+                            found.append(book.press(handle))
+                            book.page.wait_for_timeout(pause)
+                ours, peer = map(statistics.median, times)
+                compare(f"{panel}, {when}", ours, "interact", peer, target)
 
-for panel, name, _, _ in JOBS:
+
+async def drag(panel: str, name: str) -> None:
+    """In an event loop, as in a kernel, where a move gives a quick frame."""
     live, sizes = getattr(wb.widgets, panel)(), []
     for moves in (100, 1000):
         for move in range(moves):
             live.controls[name].value = 0.4 + move % 50 / 100
+            await asyncio.sleep(1.5 if move % 50 == 0 else 0)
         gc.collect()
         sizes.append(psutil.Process().memory_info().rss / 1e6)
     print(f"{panel}: {sizes[0]:.0f} MB after 100 moves, {sizes[1]:.0f} MB after 1,000 more")
+
+
+for panel, name, _, _ in JOBS:
+    asyncio.run(drag(panel, name))
