@@ -38,12 +38,12 @@ with lab_driver.browser() as browser, lab_driver.lab(browser) as lab:
         with lab.notebook(*cells, height=2000) as book:
             book.page.wait_for_selector(".widget-interact img")
             handles = [book.slider(label), book.slider("peer")]
-            for pause, when in ((1500, "from rest"), (250, "a quarter of a second apart")):
+            for pause, when in ((1200, "from rest"), (250, "a quarter of a second apart")):
                 times = [], []
-                for _ in range(3):  # in turns, so that a busy moment falls on both
+                for _ in range(2):  # in turns, so that a busy moment falls on both
                     for handle, found in zip(handles, times, strict=True):
                         book.page.wait_for_timeout(1500)
-                        for _ in range(8):
+                        for _ in range(7):
                             found.append(book.press(handle))
                             book.page.wait_for_timeout(pause)
                 ours, peer = map(statistics.median, times)

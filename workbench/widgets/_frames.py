@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 import ipywidgets as w
 
@@ -45,11 +46,11 @@ class Frames:
 
     def finish(self) -> None:
         """Draw the sharp frame now, if it is still owed."""
-        if self._owed is not None:
+        if (pictures := self._owed) is not None:
             self._pacer.stop()
             for _ in self._sharpen():
                 pass
-            self._pacer.start(self.screen.prepare())
+            self._pacer.start(self._get_ready(pictures))
 
     def dim(self) -> None:
         """Mark the picture as out of date, until the next one."""
@@ -68,6 +69,14 @@ class Frames:
         except Exception as error:
             self._failed(error)
         yield from self.screen.prepare()
+
+    def _get_ready(self, pictures: Sequence[Draw]) -> Iterator[None]:
+        """The first quick frame has all its bitmaps to make, so it is drawn unseen beforehand."""
+        yield from self.screen.prepare()
+        if not self.screen.has_bitmaps():
+            with suppress(Exception), collected_warnings():
+                self.screen.quick(pictures)
+            yield from self.screen.prepare()
 
     def _sharpen(self) -> Iterator[None]:
         if (pictures := self._owed) is not None:

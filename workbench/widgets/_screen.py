@@ -100,6 +100,9 @@ class Screen:
             figure.draw(self._renderer)
         return _encoded(self._renderer, "jpeg", quality=90, subsampling=0)
 
+    def has_bitmaps(self) -> bool:
+        return bool(self._stamps)
+
     def prepare(self) -> Iterator[None]:
         """Make the axes of the next quick frame, which can be done before a control moves."""
         if self._blank is None:

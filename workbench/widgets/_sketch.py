@@ -34,6 +34,9 @@ class Stamps:
         self._scratch = RendererAgg(width, height, dpi)
         self._kept: OrderedDict[Hashable, tuple[int, int, np.ndarray]] = OrderedDict()
 
+    def __len__(self) -> int:
+        return len(self._kept)
+
     def draw(self, key: Hashable, paint: Paint, renderer: RendererAgg) -> None:
         if key not in self._kept:
             self._kept[key] = self._cut_out(paint)
