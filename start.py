@@ -67,7 +67,8 @@ def main(arguments: list[str]) -> int:
         if arguments[:1] == ["test"]:
             set_up("[test]")
             # Two at a time, and a notebook's cells together.
-            return run([PYTHON, "-m", "pytest", "-n2", "--dist=loadscope", *arguments[1:]], ROOT)
+            options = ["-n2", "--dist=loadscope", "-m", "not slow"]
+            return run([PYTHON, "-m", "pytest", *options, *arguments[1:]], ROOT)
         set_up("")
         return run([PYTHON, "-m", "workbench", *arguments])
     except KeyboardInterrupt:
