@@ -116,7 +116,7 @@ HABITS = {
     "one tick": lambda ax, on: ax.get_xticklabels()[2].set_color("red" if on else "blue"),
     "formatter": lambda ax, on: ax.yaxis.set_major_formatter(lambda y, _: f"{y + on:.0f}"),
     "title at times": lambda ax, on: on and ax.set_title("Hello", loc="right"),
-    "title colour": lambda ax, on: ax.set_title("Hello", color="red" if on else "blue"),
+    "title colour": lambda ax, on: ax.set_title("Hello", color=(float(on), 0, 0)),
     "label": lambda ax, on: ax.set_xlabel("Year", fontweight="bold" if on else "normal"),
     "scale": lambda ax, on: on and ax.set_yscale("log"),
     "inverted": lambda ax, on: on and ax.invert_xaxis(),
@@ -127,6 +127,9 @@ HABITS = {
     "legend removed": lambda ax, on: on and ax.get_legend().remove(),
     "second legend": lambda ax, on: (
         on and wb.plots.trend(SERIES.assign_coords(gear=["C", "D"]), ax=ax)
+    ),
+    "colour bar": lambda ax, on: wb.plots.f_at_age(
+        (SERIES.rename(gear="age").assign_coords(age=[1, 2]) * (1 + on)).to_dataset(name="f"), ax=ax
     ),
     "swatch": lambda ax, on: (
         ax.plot([1, 3], [2, 2], color="red" if on else "blue", lw=5, label="level"),
@@ -139,7 +142,7 @@ HABITS = {
 def test_a_plot_may_do_anything_to_its_axes(habit):
     def view(on):
         def draw(ax):
-            if habit != "swatch":
+            if habit not in ("swatch", "colour bar"):
                 wb.plots.trend(SERIES, ax=ax)
             HABITS[habit](ax, on)
 
@@ -157,14 +160,10 @@ def test_a_plot_may_do_anything_to_its_axes(habit):
     in_a_kernel(test)
 
 
-def test_a_colour_bar_and_a_change_of_style_reach_the_quick_frames():
+def test_a_change_of_style_reaches_the_quick_frames():
     async def test():
-        panel = widgets.catch_panel()
-        for year in (2003, 2009):  # the map's scale differs
-            panel.controls["year"].value = year
-            panel.refresh()
-            panel._update(quickly=True)
-            assert_quick_frame_is_true(panel)
+        panel = widgets.cohort_panel()
+        panel.controls["m"].value = 0.21
         with matplotlib.rc_context({"text.color": "red"}):
             panel._update(quickly=True)
             assert_quick_frame_is_true(panel)
