@@ -62,3 +62,11 @@ def test_more_fleets_than_colours_still_differ():
 def test_an_age_has_its_colour_in_a_trend():
     found = colours(wb.plots.trend(by_name("age", [3, 5], year=range(9))))
     assert found == {str(age): wb.plots.age_colour(age) for age in (3, 5)}
+
+
+def test_no_two_ages_share_a_colour():
+    assert len({wb.plots.age_colour(age) for age in range(36)}) == 36
+
+
+def test_one_gear_alone_is_not_called_all():
+    assert PLOTS["lengths"](["PS"]).get_legend_handles_labels()[1] == ["PS"]

@@ -56,12 +56,17 @@ def test_moved_controls_stay_and_the_others_follow_the_stock_file(
     monkeypatch.chdir(tmp_path.parent)
     held = panel.controls["last_year_f"]
     panel.set(last_year_f=0.5)
+    panel._design.extras[0].run(panel)  # pins the run
+    pinned = panel.result.ssb
     before = stock_file.stat()
     edit(stock_file, "m = [0.8, 0.8,", "m = [0.7, 0.7,")
     os.utime(stock_file, ns=(before.st_atime_ns, before.st_mtime_ns))  # same size, same date
     panel.set(year_class=2005)
     assert (panel.controls["m"].value, panel.controls["last_year_f"].value) == (0.7, 0.5)
-    held.value = 0.6  # a program may still hold the control of before
+    assert held is panel.controls["last_year_f"]  # so it keeps the keyboard
+    held.value = 0.6
+    assert "stock.toml changed" in panel.warnings[0]
+    assert_allclose(panel.figure().axes[0].lines[-1].get_ydata(), pinned / 1000)
     assert_allclose(panel.result.f[-1, -1], 0.6)
     assert_allclose(panel.result.m.sel(age=0), 0.7)
     assert_allclose(wb.assess(panel.save(tmp_path / "out" / "a.toml")).n, panel.result.n)

@@ -202,7 +202,7 @@ def test_a_script_and_a_notebook_s_output_get_the_sharp_frame_at_once():
 
 
 def test_long_names_and_many_ages_get_their_room():
-    names = ["Spanish longline, Bay of Biscay", "a"]
+    names = [f"Scottish groundfish survey, third quarter ({age} gear)" for age in ("old", "new")]
     weight = xr.DataArray(np.full((2, 3), 0.5), {"fleet": names, "age": [1, 2, 3]})
     catch = xr.DataArray(np.full((3, 25), 1e9), {"year": [1, 2, 3], "age": range(25)})
     title = "Spawning biomass of the northern and southern stocks"
@@ -213,4 +213,6 @@ def test_long_names_and_many_ages_get_their_room():
         lambda ax: wb.plots.trend(SERIES[0].assign_attrs(long_name=title), ax=ax),
     ]
     panel = widgets.Panel("Trial", {}, lambda: widgets.View(xr.Dataset(), pictures), [[1, 1]] * 2)
+    new, old = (each.get_text() for each in panel.figure().axes[0].get_legend().get_texts())
+    assert "old" in old and "new" in new
     assert_nothing_is_cut_off(panel.figure())

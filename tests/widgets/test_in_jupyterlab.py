@@ -1,5 +1,6 @@
 import base64
 import io
+import re
 import urllib.error
 import urllib.request
 from contextlib import contextmanager
@@ -197,6 +198,27 @@ def test_vpa_panel_drag_and_error(lab, results):
         book.page.get_by_role("alert").get_by_text("“Terminal F” must be above 0").wait_for()
         handle.press("End")
         book.page.get_by_text("must be above 0").wait_for(state="detached")
+
+
+def test_a_slider_stays_in_hand_when_its_stock_file_changes(lab):
+    path = lab.folder / "example-cod" / "stock.toml"
+    with opened(lab, "vpa_panel('example-cod/stock.toml')") as book:
+        start, handle = values(book), book.slider("Last year's F")
+        handle.focus()
+        text = path.read_text("utf-8")
+        path.write_text(re.sub(r"(?m)^m = 0.2\b", "m = 0.25", text), "utf-8")
+        for presses in (1, 2, 3):
+            book.page.keyboard.press("ArrowRight")
+            wanted = start["last_year_f"] + presses / 100
+            book.until(f"abs(panel._board.values()['last_year_f'] - {wanted}) < 1e-9")
+        assert_screen_is_the_figure(book)
+        shown = book.page.locator(".widget-readout").all_inner_texts()
+        assert (shown[1], shown[3]) == (f"{wanted:.2f}", "0.25")
+        assert_allclose(
+            book.ask("[float(panel.result.f[-1].max()), float(panel.result.m.max())]"),
+            [wanted, 0.25],
+        )
+        book.page.get_by_text("stock.toml changed").wait_for()
 
 
 def _readout(book):

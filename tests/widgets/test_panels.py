@@ -1,6 +1,7 @@
 import gc
 import io
 import re
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -100,13 +101,12 @@ def test_errors_and_warnings_show_and_go():
     start, before = panel.controls["terminal_f"].value, pixels(panel)
     panel.set(terminal_f=0)
     assert "“Terminal F” must be above 0" in panel._notes.value
-    assert "wb-stale" in panel._image._dom_classes
+    assert pixels(panel).std() < before.std() / 2  # washed out, in a saved notebook too
     with pytest.raises(wb.WorkbenchError):
         _ = panel.result
     panel.set(terminal_f=start)
     assert (panel.error, panel.warnings) == (None, [])
     assert_array_equal(pixels(panel), before)
-    assert not panel._image._dom_classes
     panel.set(terminal_f=0.1)
     assert "jump far outside" in panel._notes.value
 
@@ -215,9 +215,80 @@ def test_the_key_panel_marks_the_sliders_on_the_surface():
     panel.set(alpha_prime=3, gamma_prime=0.75)
     (dot,) = (line for line in panel.figure().axes[3].lines if line.get_label() == "in use")
     assert dot.get_xydata().tolist() == [[3, 0.75]]
-    on_ridge = float(re.search(r"about ([\d.]+)", panel._notes.value)[1])
-    panel.set(gamma_prime=0.4)
-    assert float(re.search(r"about ([\d.]+)", panel._notes.value)[1]) > 3 * on_ridge
+    panel.set(alpha_prime=3.2, gamma_prime=0.45)  # between the points of the grid
+    exact = wb.assess(changes={"growth.spread": {"alpha_prime": 3.2, "gamma_prime": 0.45}})
+    assert f"is {float(exact.chi2_mean):.1f} at the red dot" in panel._notes.value
+
+
+def test_the_key_panel_widens_its_search_to_hold_the_best_spread():
+    panel = widgets.key_panel(spread={"alpha_prime": 1.5, "gamma_prime": 0.15})
+    press(panel, "Best fit")
+    found = [panel.controls[name].value for name in ("alpha_prime", "gamma_prime")]
+    assert_allclose(found, [6, 0.6], rtol=0.15)  # the simulated truth
+
+
+def test_a_step_that_is_set_with_a_spread_is_kept():
+    panel = widgets.key_panel()
+    panel.set(step=2, gamma_prime=0.5)
+    assert panel.result.iterations == 2
+
+
+def test_a_stock_with_no_spread_opens_in_the_panels_that_choose_one(stock_file):
+    text = re.sub("spread = .*", "", stock_file.read_text()).replace('"gascuel"', '"slicing"')
+    stock_file.write_text(text)
+    for make in (widgets.key_panel, widgets.methods_panel):
+        assert "“β” starts at a guess" in make(stock_file).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("file", "changes", "axis", "slider", "factor"),
+    [
+        ("tuned.toml", {}, 2, "m", 1.3),
+        ("stock.toml", {"method": "seasonal"}, 0, "last_year_f", 2),
+        ("stock.toml", {"f_ratio": 1}, 2, "m", 1.3),
+    ],
+)
+def test_the_fans_of_other_models_are_what_their_sliders_give(
+    file, changes, axis, slider, factor, results
+):
+    path = wb.io.example_stock().with_name(file)
+    stock = tomllib.loads(path.read_text())
+    stock["catch"]["at_length"] = path.with_name("simulated_catch.csv")
+    stock["cohorts"] |= changes
+    if "tuning" in stock:
+        stock["tuning"]["file"] = path.with_name("simulated_surveys.dat")
+    panel = widgets.vpa_panel(stock)
+    last_grey = panel.figure().axes[axis].lines[0].get_ydata().reshape(4, -1)[-1, :-1]
+    assert ("plain VPA" in panel._notes.value) == ("method" not in changes)
+    panel.set(**{slider: factor * panel.controls[slider].value})
+    assert_allclose(last_grey, panel.result.ssb / 1000, rtol=1e-5)
+
+
+def test_a_slider_shows_the_m_in_use_with_all_its_digits(results):
+    biology, cohorts = {"m": 0.03, "m_factor": 1.5}, {"terminal_f": 0.5}
+    panel = widgets.vpa_panel(
+        {"catch": {"at_age": results.catch}, "biology": biology, "cohorts": cohorts}
+    )
+    assert (panel.controls["m"].value, panel.controls["m"].readout_format) == (0.045, ".3f")
+    panel.set(m=0.3)
+    assert_allclose(panel.result.m, 0.3)
+    panel.set(m=-1)
+    panel.reset()
+    assert panel.controls["m"].min == 0
+
+
+def test_a_message_names_the_move_that_brought_it_and_no_other():
+    panel = widgets.advice_panel()
+    panel.set(multiplier=0.8)
+    panel.set(first_capture_age=5)
+    panel.set(multiplier=0.9)
+    assert panel.warnings[0].endswith("This came with the change of “First capture”.")
+    assert "less all fishing under age 5" in panel._notes.value
+
+
+def test_a_long_cohort_is_tabled_in_strips():
+    panel = widgets.cohort_panel(1e7 * 0.7 ** np.arange(25))
+    assert panel._notes.value.count("<table") == 4 and "<th>24</th>" in panel._notes.value
 
 
 def test_reset_puts_back_the_controls_the_pin_and_the_step():

@@ -36,7 +36,7 @@ def length_composition(
     groups = _summed(catch, *([by] if by else []), "length")
     edges = class_edges(length_classes(groups["length"]))
     counts = np.atleast_2d(groups.values)
-    stacked(ax, edges, counts.sum(0, keepdims=True), [PALE], ["all"])
+    stacked(ax, edges, counts.sum(0, keepdims=True), [PALE], ["all" if len(counts) > 1 else "_"])
     if by:
         main = np.sort(np.argsort(-counts.sum(1), kind="stable")[:_MOST_GROUPS])
         for row, style in zip(main, styles(groups[by][main]), strict=True):

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import Collection
-from matplotlib.colors import Colormap, LogNorm, Normalize
+from matplotlib.colors import Colormap, LogNorm, Normalize, to_hex, to_rgb
 from matplotlib.image import AxesImage
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
@@ -23,13 +23,15 @@ BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 # Okabe and Ito's colours, then Tol's muted ones: both are safe for colour-blind readers.
 _COLOURS = [BLUE, ORANGE, GREEN, RED, "#56b4e9", "#cc79a7", "#332288", "#999933", "#882255"]
 _COLOURS += ["#44aa99", "#ddcc77", "#555555"]
-_ROW_HEIGHT = 0.145  # inches, of a line in a legend
+_ROW_HEIGHT, _LETTER_WIDTH = 0.145, 0.06  # inches, in a legend
 _MONTHS = "January February March April May June July August September October November December"
 
 
 def age_colour(age: int) -> str:
-    """The colour of an age group, the same in every figure."""
-    return _COLOURS[int(age) % len(_COLOURS)]
+    """The colour of an age group, the same in every figure. From age 12 they come again, paler."""
+    turn, position = divmod(int(age), len(_COLOURS))
+    rgb = np.array(to_rgb(_COLOURS[position]))
+    return to_hex(tuple([rgb, 0.55 + 0.45 * rgb, 0.55 * rgb][turn % 3]))
 
 
 def group_style(position: int) -> dict[str, Any]:
@@ -100,11 +102,26 @@ def legend(ax: Axes, title: str | None = None, *, outside: bool = False, **optio
     if not labels:
         return
     if outside:
-        height = ax.get_position(original=True).height * ax.figure.bbox.height / ax.figure.dpi
-        rows = int(np.clip(height / _ROW_HEIGHT - 1, 3, 12))
-        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": -(-len(labels) // rows)}
+        inches = np.array(ax.figure.bbox.size) / ax.figure.dpi
+        width, height = inches * ax.get_position(original=True).size
+        rows = int(np.clip(height / _ROW_HEIGHT + 1, 3, 12))  # it may hang beside the x label
+        columns = -(-len(labels) // rows)
+        labels = _shortened(labels, max(int(0.6 * width / columns / _LETTER_WIDTH), 12))
+        options |= {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncols": columns}
     options = {"frameon": False, "fontsize": "small", "title": title, **options}
     _add(ax, _legend, handles, labels, **options)
+
+
+def _shortened(labels: list[str], most: int) -> list[str]:
+    """Long names lose their middles, as far as they can still be told apart."""
+    for length in range(most, max(map(len, labels))):
+        head, tail = length // 2, (length - 1) // 2
+        short = [
+            each if len(each) <= length else f"{each[:head]}…{each[-tail:]}" for each in labels
+        ]
+        if len(set(short)) == len(set(labels)):
+            return short
+    return labels
 
 
 def _legend(ax: Axes, handles: list[Artist], labels: list[str], **options: Any) -> Artist:

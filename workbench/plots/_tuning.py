@@ -112,7 +112,7 @@ def retrospective(series: xr.DataArray, *, last: int = 20, ax: Axes | None = Non
     name = sentence(series.attrs.get("long_name", "")).partition(",")[0]
     with collected_warnings():  # a failed peel has been reported where it was run
         rho = float(cohorts.mohn_rho(series))
-    title = f"{name}: ρ = {rho:+.2f}".replace("-", "−") if np.isfinite(rho) else name
+    title = f"{name}: ρ = {rho:+z.2f}".replace("-", "−") if np.isfinite(rho) else name
     return finish(ax, "Year", {"t": "Tonnes"}.get(unit, sentence(unit)), title, whole="x")
 
 

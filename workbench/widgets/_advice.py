@@ -47,6 +47,8 @@ def _design(source: StockSource) -> Design:
             changes["advice.first_capture_age"] = round(first_capture_age, 10)
         now = start.changed(changes)
         found, allowed = now.sound_options(), now.advice().allowable
+        spares = first_capture_age > ages[0]
+        but = f", less all fishing under age {first_capture_age:g}," * bool(spares)
 
         def curve(name: str) -> Draw:
             def draw(ax: Axes) -> None:
@@ -56,6 +58,8 @@ def _design(source: StockSource) -> Design:
                 )
                 points = found.points.sel(point=["F0.1", "Fmax", "F40%"])
                 plots.per_recruit(found.curves, name, points=points, current=level, ax=ax)
+                if spares:
+                    ax.set_xlabel("Mean F before sparing (per year)")
 
             return draw
 
@@ -66,7 +70,7 @@ def _design(source: StockSource) -> Design:
         ]
         year = int(allowed["year"])
         caption = (
-            f"A mean F of {level:.2f} gives {rounded(allowed['allowable_catch'] / 1000)} t in {year}, "
+            f"A mean F of {level:.2f}{but} gives {rounded(allowed['allowable_catch'] / 1000)} t in {year}, "
             f"and leaves {rounded(allowed['ssb_after'] / 1000)} t of spawners in {year + 1}."
         )
         return view_of(now, pictures, caption, stock, changes)

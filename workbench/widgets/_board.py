@@ -22,6 +22,12 @@ class Board:
         self._before: dict[str, float] = {}  # and what it was before its leader last moved
         self._drawn_at = 0.0
         self.start = self.values()
+        self.last_moved: list[str] = []
+        self._ends = {
+            each: (each.min, each.max)
+            for each in self.controls.values()
+            if isinstance(each, w.FloatSlider)
+        }
         self.note_values()
 
     def values(self) -> dict[str, Any]:
@@ -48,7 +54,8 @@ class Board:
             if is_late and self._shows(name, self._before.pop(name, None)):
                 control.value = self._meant[name]
                 return False
-            value = round(value, 10)  # its 0.43 is 0.42999999999999994
+            # One readout must not stand for two values; and its 0.43 is 0.42999999999999994.
+            value = self.start[name] if self._shows(name, self.start[name]) else round(value, 10)
         self.move({name: value})
         return True
 
@@ -69,6 +76,7 @@ class Board:
         led: dict[str, Any] = {}
         for name in self._design.leaders.keys() & values.keys():
             led |= self._design.leaders[name](values[name])
+        self.last_moved = list(values)
         self._before = {name: self._meant[name] for name in led}
         for name, value in (led | dict(values)).items():
             control = self.controls[name]
@@ -78,9 +86,29 @@ class Board:
             if not _from_browser(control):  # or a slider would be pulled back while it is dragged
                 control.value = value
 
+    def take_over(self, shown: Mapping[str, w.ValueWidget], moved: Mapping[str, Any]) -> None:
+        """Use the sliders that are shown already, so that one being dragged stays in hand."""
+        for name, old in shown.items():
+            new = self.controls.get(name)
+            if isinstance(old, w.FloatSlider) and isinstance(new, w.FloatSlider):
+                value = old.value if name in moved else new.value
+                with old.hold_sync(), old.hold_trait_notifications():
+                    old.min, old.max, old.value = min(new.min, value), max(new.max, value), value
+                    old.step, old.readout_format = new.step, new.readout_format
+                    old.tooltip = new.tooltip
+                self.controls[name], self._ends[old] = old, self._ends.pop(new)
+        self.move({name: now for name, now in moved.items() if self.takes(name, now)})
+
+    def reset(self) -> None:
+        self.move(self.start)
+        self.last_moved = []
+        for control, ends in self._ends.items():  # a value that was set may have widened them
+            control.min, control.max = ends
+
     def takes(self, name: str, value: object) -> bool:
         control = self.controls.get(name)
-        return value in _choices(control) if hasattr(control, "options") else control is not None
+        single = isinstance(control, w.Dropdown | w.SelectionSlider)
+        return value in _choices(control) if single else control is not None
 
     def check(self, name: str, value: Any) -> None:
         check_choice("The control", name, self.controls)

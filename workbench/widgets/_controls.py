@@ -49,6 +49,10 @@ def slider(
     if not low < high:
         raise WorkbenchError(f"The slider {label!r} needs `high` above `low`, not {low} to {high}.")
     step = step or 10.0 ** math.floor(math.log10((high - low) / 50))
+    for finer in (step, step / 2, step / 10):  # so that the readout need not round the first value
+        if abs(value / finer - round(value / finer)) < 1e-9:
+            step = round(finer, 12)
+            break
     digits = len(f"{step:.10f}".rstrip("0").partition(".")[2])
     ends = {"min": min(low, value), "max": max(round(round(high / step) * step, digits), value)}
     return w.FloatSlider(

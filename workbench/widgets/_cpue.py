@@ -79,8 +79,8 @@ def cpue_panel(
         return View(
             fit,
             [lambda ax: plots.cpue_index(fit, truth=truth, ax=ax), influence],
-            f"From the first year to the last, nominal CPUE changes by {nominal[-1] / nominal[0] - 1:+.0%} "
-            f"and the index by {index[-1] / index[0] - 1:+.0%}.",
+            f"From the first year to the last, nominal CPUE changes by {nominal[-1] / nominal[0] - 1:+z.0%} "
+            f"and the index by {index[-1] / index[0] - 1:+z.0%}.",
             f"{source}\n{call('fit = wb.cpue.standardise', Code('table'), **stated)}",
         )
 

@@ -9,7 +9,7 @@ import ipywidgets as w
 from workbench._core.errors import collected_warnings
 from workbench.widgets._layout import WIDTH, Draw, Rows
 from workbench.widgets._pacing import Pacer, can_wait
-from workbench.widgets._screen import Screen
+from workbench.widgets._screen import Screen, faded
 
 _REST = 0.3  # seconds without a move, after which the sharp frame is drawn
 
@@ -25,6 +25,7 @@ class Frames:
     def __init__(self, lock: "threading.RLock", failed: Callable[[Exception], None]):
         self.image = w.Image(format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
         self._pacer, self._failed = Pacer(lock), failed
+        self._is_dim = False
         self._owed: Sequence[Draw] | None = None  # the pictures that are not yet shown sharp
 
     def lay_out(self, rows: Rows, height: int) -> None:
@@ -53,8 +54,15 @@ class Frames:
             self._pacer.start(self._get_ready(pictures))
 
     def dim(self) -> None:
-        """Mark the picture as out of date, until the next one."""
-        self.image.add_class("wb-stale")
+        """Mark the picture as out of date. That is in its pixels, so a saved notebook shows it too."""
+        self._pacer.stop()
+        self._owed = None
+        if not self._is_dim:
+            self._put(
+                faded(bytes(self.image.value), "Out of date: these settings give an error"), "png"
+            )
+            self._is_dim = True
+            mark_as_changed()
 
     def _at_rest(self) -> Iterator[float | None]:
         yield from self.screen.prepare()
@@ -92,4 +100,4 @@ class Frames:
     def _put(self, frame: bytes, kind: str) -> None:
         with self.image.hold_sync():
             self.image.format, self.image.value = kind, frame
-            self.image.remove_class("wb-stale")
+        self._is_dim = False

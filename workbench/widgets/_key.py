@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
@@ -24,11 +25,13 @@ from workbench.widgets._lengths import (
     spread_changes,
     spread_sliders,
     stock_of_lengths,
+    with_a_spread,
 )
 from workbench.widgets._panel import Panel, following
 from workbench.widgets._view import View
 
 _ROWS = [[Cell(1.2, right=60), Cell(right=75)]] * 2
+_MOST_WIDENINGS = 3
 
 
 def key_panel(
@@ -64,9 +67,17 @@ class _Surface:
         self.search_at(run.settings.growth.spread)
 
     def search_at(self, spread: Mapping[str, float]) -> None:
-        run = self._run
-        self.search = search_near(run.settings, lengths_of(run), run.selection(), 20, spread)
-        self.axes = [name for name in SYMBOLS if name in self.search.dims]
+        """The grid spans twice the stock's spread, and is widened while its best is at its far edge."""
+        run, centre = self._run, dict(self._run.settings.growth.spread)
+        for _ in range(_MOST_WIDENINGS + 1):
+            around = run.settings.changed({"growth.spread": centre})
+            self.search = search_near(around, lengths_of(run), run.selection(), 20, spread)
+            self.axes = [name for name in SYMBOLS if name in self.search.dims]
+            self.ends = {name: float(self.search[name].max()) for name in self.axes}
+            self.at_edge = {name: at for name, at in self.best().items() if at == self.ends[name]}
+            if not self.at_edge:
+                break
+            centre |= self.at_edge
         self.held = {name: spread.get(name, 0) for name in self._terms if name not in self.axes}
 
     def best(self) -> dict[str, float]:
@@ -85,19 +96,19 @@ class _Surface:
 
         return draw
 
-    def where(self, spread: Mapping[str, float]) -> str:
+    def where(self, now: Run, spread: Mapping[str, float]) -> str:
+        here = float(np.nanmean((now.keys() or xr.Dataset())["chi2"].values))
+        text = f"Over all periods, the mean χ² is {here:.1f} at the red dot"
         if not self.holds(spread):
-            return "“Best fit” maps the spreads again, for the term that has moved."
-        chi2 = self.search["chi2_mean"]
-        here = float(chi2.sel({name: spread[name] for name in self.axes}, method="nearest"))
-        return (
-            f"Over all periods, the mean χ² is about {here:.1f} under the red dot, and "
-            f"{float(chi2.min()):.1f} at the star."
+            return f"{text}. “Best fit” maps the spreads again, for the term that has moved."
+        text += f", and {float(self.search['chi2_mean'].min()):.1f} at the star."
+        return text + " That is the edge of the map: a wider spread may fit better." * bool(
+            self.at_edge
         )
 
 
 def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
-    source_stock, fixed, notes = stock_of_lengths(source, *arguments)
+    source_stock, fixed, notes = with_a_spread(stock_of_lengths(source, *arguments))
     if (method := source_stock.ageing.method) not in ("gascuel", "ml"):
         fixed["ageing.method"] = "gascuel"
         notes.append(f"This stock is aged by {method!r}. The panel shows and saves adjusted keys.")
@@ -108,6 +119,8 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
     play = w.Play(interval=500, show_repeat=False, tooltip="Replay the steps")
     play.layout.width = "90px"
     surface, state = _Surface(run, list(sliders)), dict[str, object]()
+    for name, end in surface.ends.items():
+        sliders[name].max = max(sliders[name].max, end)
 
     def view(slicing: bool, **values: Any) -> View:
         shown = values.pop("step")
@@ -116,9 +129,11 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
         histogram, selection = histogram_of(lengths, when), now.selection()
         fit = whole = fit_keys(now.settings, histogram, selection, trace=True)
         last = int(whole["iterations"])
-        if values != state.get("values"):  # a new fit shows its end
+        if values != state.get("values"):  # a new fit shows its end, unless a step came with it
+            shown = min(shown, last) if shown != state.get("step", shown) else last
             state["values"], play.max, step.max = values, last, last
-            step.value = shown = last
+            step.value = shown
+        state["step"] = shown
         stop = {"max_iterations": shown} if shown < last else {}
         with collected_warnings():  # it stops short on purpose, and the limits are only drawn
             if stop:
@@ -136,7 +151,7 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
         shares = ", ".join(f"{share:.1%}" for share in fit["proportion"].values)
         caption = (
             f"After {shown} of {counted(last, 'step')}, χ² is {float(fit['chi2']):.1f}. "
-            f"Shares at age: {shares}. {surface.where(spread)}"
+            f"Shares at age: {shares}. {surface.where(now, spread)}"
         )
 
         def code() -> str:
@@ -153,7 +168,7 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
         return View(fit, pictures, caption, code, now.settings, [*notes, *run.warnings])
 
     def jump_to_best(panel: Panel) -> None:
-        spread = {name: each.value for name, each in sliders.items()}
+        spread = {name: panel.controls[name].value for name in sliders}
         if not surface.holds(spread):
             surface.search_at(stock.growth.spread | {name: spread[name] for name in surface.held})
         panel.set(**surface.best())

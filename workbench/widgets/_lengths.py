@@ -66,6 +66,16 @@ def stock_of_lengths(
     return Lengths(Settings.load(source), changes, notes)
 
 
+def with_a_spread(stock: Lengths) -> Lengths:
+    """For the panels in which one is chosen, so that they open on a stock that has none yet."""
+    if "growth.spread" in stock.fixed or stock.source.growth.states("spread"):
+        return stock
+    note = "This stock states no spread of length at age, so “β” starts at a guess of 0.1."
+    return Lengths(
+        stock.source, stock.fixed | {"growth.spread": {"beta": 0.1}}, [*stock.notes, note]
+    )
+
+
 def lengths_of(run: Run) -> xr.DataArray:
     if (lengths := run.lengths()) is None:
         raise WorkbenchError("This stock starts from catch at age, so it has no keys to show.")

@@ -77,7 +77,7 @@ def _design(source: StockSource) -> Design:
         caption = (
             f"Of the fish that the old mesh takes at the three youngest ages, the new one takes "
             f"{shares}. In the long term, spawning biomass changes by "
-            f"{float(change['long_term_ssb']):+.0f}%."
+            f"{float(change['long_term_ssb']):+z.0f}%."
         )
 
         def code() -> str:

@@ -22,6 +22,7 @@ from workbench.widgets._lengths import (
     spread_changes,
     spread_sliders,
     stock_of_lengths,
+    with_a_spread,
 )
 from workbench.widgets._panel import Panel, following
 from workbench.widgets._view import View
@@ -71,7 +72,7 @@ def _design(
     drawn_from: xr.DataArray | None,
     *arguments: Any,
 ) -> Design:
-    source_stock, fixed, notes = stock_of_lengths(source, *arguments)
+    source_stock, fixed, notes = with_a_spread(stock_of_lengths(source, *arguments))
     run = Run(stock := source_stock.changed(fixed))
     lengths, stated = lengths_of(run), stock.ageing.method
     times, mixtures = period_steppers(lengths), dict[object, xr.Dataset]()

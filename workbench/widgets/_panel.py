@@ -22,11 +22,12 @@ from workbench.widgets._controls import Action, button
 from workbench.widgets._design import Design
 from workbench.widgets._frames import Frames
 from workbench.widgets._layout import WIDTH, Rows
-from workbench.widgets._notes import note
+from workbench.widgets._messages import Messages
+from workbench.widgets._notes import note, table
 from workbench.widgets._sheet import SHEET
 from workbench.widgets._tooltips import Entry, Hint
 from workbench.widgets._view import View
-from workbench.widgets._wording import after_a_move, gist, reworded
+from workbench.widgets._wording import reworded
 
 _WRAPPING = {"flex_flow": "row wrap"}
 
@@ -80,9 +81,9 @@ class Panel(w.VBox):
     def _open(
         self, design: Design, again: Callable[[], Design] | None = None, read: Stamps | None = None
     ) -> None:
-        self.warnings, self._news = list[str](), list[str]()
+        self.warnings: list[str] = []
+        self.controls: dict[str, w.ValueWidget] = {}
         self.error: str | None = None
-        self._standing: set[str] | None = None  # the warnings that were there from the start
         self._again, self._read = again, read or {}
         self._lock, self._paused = threading.RLock(), False
         self._frames = Frames(self._lock, self._fail)
@@ -91,7 +92,7 @@ class Panel(w.VBox):
             w.Box(layout=_WRAPPING).add_class("wb-controls"),
         )
         self._notes, self._source = w.HTML(), w.HTML(layout={"display": "none"})
-        self._adopt(design)
+        self._adopt(design, {})
         self._draw(quickly=False)
         sheet = w.HTML(SHEET, layout={"display": "none"})
         children = [sheet, self._top, self._image, self._notes, self._tools(), self._source]
@@ -129,7 +130,8 @@ class Panel(w.VBox):
             self._current_files()
             if self._design.forget:
                 self._design.forget()
-            self._move(self._board.start)
+            with self._not_drawing():
+                self._board.reset()
             self.refresh()
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
@@ -172,28 +174,13 @@ class Panel(w.VBox):
             self._frames.show(view.pictures, quickly)
         self._board.note_values()
         self._view, self.error = view, None
-        messages = dict.fromkeys([*view.warnings, *found])
-        if self._standing is None:
-            self._standing = set(map(gist, messages))
-        self.warnings = self._news + [
-            reworded(each, self.controls)
-            if gist(each) in self._standing
-            else after_a_move(each, self.controls, list(self._board.moves()))
-            for each in messages
-        ]
-        self._news = []
+        self.warnings = self._messages.warnings([*view.warnings, *found])
         self._say()
         if self._source.layout.display != "none":
             self._show_code()
 
     def _fail(self, error: Exception, of_a_file: bool = False) -> None:
-        if not isinstance(error, WorkbenchError):
-            self.error = f"{type(error).__name__}: {error}"
-        elif of_a_file or not self._board.moves():
-            self.error = str(error)
-        else:
-            self.error = after_a_move(str(error), self.controls, list(self._board.moves()))
-        self.warnings = []
+        self.error, self.warnings = self._messages.error(error, of_a_file), []
         self._frames.dim()
         self._source.value = ""
         self._say()
@@ -202,8 +189,8 @@ class Panel(w.VBox):
         if self.error:
             notes = [note("Error", f"{self.error} The picture is out of date.")]
         else:
-            table, caption = self._view.table, self._view.caption
-            notes = [] if table is None else [table.to_html(border=0, classes="wb-table")]
+            frame, caption = self._view.table, self._view.caption
+            notes = [] if frame is None else [table(frame)]
             notes += [note("caption", caption)] if caption else []
         self._notes.value = "".join([*notes, *more, *(note("Warning", w) for w in self.warnings)])
 
@@ -217,12 +204,15 @@ class Panel(w.VBox):
 
     # ---- Controls
 
-    def _adopt(self, design: Design) -> None:
-        self._design, self._board, self._standing = design, Board(design), None
-        self.controls = self._board.controls
+    def _adopt(self, design: Design, moved: Mapping[str, Any]) -> None:
+        self._design, self._board = design, Board(design)
+        with self._not_drawing():
+            self._board.take_over(self.controls, moved)
+        for name, control in self._board.controls.items():
+            if control is not self.controls.get(name):
+                control.observe(partial(self._moved, name), "value")
+        self.controls, self._messages = self._board.controls, Messages(self._board)
         self._frames.lay_out(design.rows, design.height)
-        for name, control in self.controls.items():
-            control.observe(partial(self._moved, name), "value")
         reset = Action("Reset", "Put every control back where it started", Panel.reset)
         extras = [
             self._button(each) if isinstance(each, Action) else each
@@ -268,10 +258,10 @@ class Panel(w.VBox):
         moved, stamps = self._board.moves(), Stamps()
         with noted_files(stamps), collected_warnings():
             design = self._again()
-        self._adopt(design)
+        self._adopt(design, moved)
         self._read = stamps
-        self._move({name: now for name, now in moved.items() if self._board.takes(name, now)})
-        self._news = [f"{listing(each.name for each in changed)} changed, and was read again."]
+        names = listing(each.name for each in changed)
+        self._messages.announce(f"{names} changed, and was read again.")
 
     # ---- Buttons
 

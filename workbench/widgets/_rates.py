@@ -47,6 +47,8 @@ class Rates:
         if isinstance(m := self._stock.get("biology.m"), _STATED):
             self._rates["m"] = m
         self._start = {name: float(np.nanmax(rate)) for name, rate in self._rates.items()}
+        if "m" in self._start:  # the slider shows the M in use
+            self._start["m"] = round(self._start["m"] * self._stock.biology.m_factor, 10)
         self.controls = {name: self._slider(name) for name in self._rates}
         if "m" not in self.controls:
             help = "Multiplies the natural mortality of every age and year."
@@ -67,10 +69,11 @@ class Rates:
         if values.get("m_factor", self._stock.biology.m_factor) != self._stock.biology.m_factor:
             changes["biology.m_factor"] = round(values["m_factor"], 10)
         if "m" in self._start and values["m"] != self._start["m"]:
-            level = self._start["m"]
-            changes["biology.m"] = (
-                _times(self._rates["m"], values["m"] / level) if level else values["m"]
+            level, factor = self._start["m"], self._stock.biology.m_factor
+            scaled = (
+                _times(self._rates["m"], values["m"] / level) if level else values["m"] / factor
             )
+            changes["biology.m"] = scaled
         if "terminal_f" not in self._start:
             return changes
         if (factor := values["terminal_f"] / self._start["terminal_f"]) != 1:
@@ -105,7 +108,7 @@ class Rates:
 
     def _slider(self, name: str) -> w.FloatSlider:
         (label, help), level = _HELP[name], self._start[name]
-        if np.nanmin(self._rates[name]) < level:
+        if np.nanmin(self._rates[name]) < np.nanmax(self._rates[name]):
             help += " This is its highest value; the others keep their proportions to it."
         # Each F must have room to follow terminal F to its end.
         room = 2.5 if name == "m" else max(2.5, 1 / self._start["terminal_f"])

@@ -9,13 +9,14 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from workbench._core.errors import WorkbenchError, counted
+from workbench.plots import RED
 from workbench.widgets._layout import (
     DPI,
     STYLE,
@@ -152,6 +153,17 @@ class Screen:
                 f"{counted(len(self._places), 'place')}. Give one picture for each place."
             )
         return pictures
+
+
+def faded(frame: bytes, words: str) -> bytes:
+    """A frame washed out, with some words across it, as PNG."""
+    image = Image.open(io.BytesIO(frame)).convert("RGB")
+    image = Image.blend(image, Image.new("RGB", image.size, "white"), 0.8)
+    font = ImageFont.truetype(findfont(FontProperties(weight="bold")), image.width // 40)
+    middle = image.width / 2, image.height / 2
+    ImageDraw.Draw(image).text(middle, words, RED, font, "mm")
+    image.save(stream := io.BytesIO(), "png", compress_level=1)
+    return stream.getvalue()
 
 
 def _style() -> str:

@@ -14,7 +14,6 @@ SHEET = """<style>
 .wb-hint::after { content: "?"; align-self: center; margin-right: 10px; width: 14px; cursor: help;
     font-size: 10px; line-height: 14px; text-align: center; border-radius: 50%;
     background: #d5dade; color: #1b1f24; }
-.wb-panel .wb-stale { opacity: 0.3; }
 .wb-table { border-collapse: collapse; margin: 2px auto; font-variant-numeric: tabular-nums; }
 .wb-table td, .wb-table th { padding: 0 7px; text-align: right; line-height: 20px;
     white-space: nowrap; }

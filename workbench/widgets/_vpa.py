@@ -1,33 +1,25 @@
 """The panel of cohort analysis."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from workbench import cohorts, plots
+from workbench import plots
 from workbench._core.labels import Values
-from workbench.assessment import Run, Settings, StockSource, catch_years, rounded
+from workbench.assessment import Run, Settings, StockSource, rounded
 from workbench.widgets._controls import Action, stepper
 from workbench.widgets._design import Design
+from workbench.widgets._fans import Fans, fans_of
 from workbench.widgets._layout import Cell, Draw
 from workbench.widgets._panel import Panel, following
 from workbench.widgets._rates import Rates
 from workbench.widgets._view import View, view_of
 
 _ROWS = [[Cell(), Cell(), Cell()], [Cell(), Cell(1.1, right=66), Cell()]]
-_ON_F, _ON_M = (0.5, 0.7, 1.4, 2), (0.7, 0.85, 1.15, 1.3)
-# The runs drawn in grey: factors on the last year's F, on the oldest age's, and on M.
-_OTHERS: dict[str, list[tuple[float, float, float]]] = {
-    "last year": [(each, 1, 1) for each in _ON_F],
-    "oldest age": [(1, each, 1) for each in _ON_F],
-    "M": [(1, 1, each) for each in _ON_M],
-    "both": [(each, each, 1) for each in _ON_F],
-}
-_FACTORS = np.array([(1, 1, 1), *(row for rows in _OTHERS.values() for row in rows)])
-_RUNS = {name: slice(1 + 4 * i, 5 + 4 * i) for i, name in enumerate(_OTHERS)}
-_SPAWNING = ("stock_weight", "maturity", "f_before_spawning", "m_before_spawning")
+_EDGES = ("last_year_f", "oldest_age_f")
 
 
 def vpa_panel(
@@ -67,10 +59,11 @@ def vpa_panel(
     fixed = {key: _plain(value) for key, value in given.items() if value is not None}
     if terminal_f is not None:  # or the stock's own would overrule it
         fixed |= {"cohorts.last_year_f": None, "cohorts.oldest_age_f": None}
-    return following(_design, source, fixed)
+    return following(_design, source, fixed, {"pinned": None})
 
 
-def _design(source: StockSource, fixed: dict[str, object]) -> Design:
+def _design(source: StockSource, fixed: dict[str, object], state: dict[str, Any]) -> Design:
+    """`state` holds the pinned run, which outlasts a change of the files."""
     source_stock = Settings.load(source)
     start = Run(stock := source_stock.changed(fixed))
     catch, rates = start.ages().catch, Rates(start, apart=True)
@@ -78,15 +71,22 @@ def _design(source: StockSource, fixed: dict[str, object]) -> Design:
     oldest = ages[-2 if stock.cohorts.plus_group and len(ages) > 1 else -1]
     classes = list(range(min(years[0] - ages[0], years[-1] - oldest), years[-1] - ages[0] + 1))
     main, word = ("ssb", "Spawners") if "ssb" in start.fit().history else ("recruits", "Recruits")
-    state: dict[str, Any] = {"pinned": None}
 
     def view(year_class: int, **values: float) -> View:
         changes = fixed | rates.changes(values)
         now = start.changed(changes)
         run, pinned = now.fit().history, state["pinned"]
         state["last"] = run
-        others, fans = _other_runs(now)
-        shown = fans[main].values[: _RUNS["both"].start]
+
+        def at(other: Mapping[str, float]) -> Run:
+            moved = values | dict(other)
+            if "terminal_f" in other:  # it takes the two others along
+                factor = other["terminal_f"] / values["terminal_f"]
+                moved |= {name: values[name] * factor for name in values.keys() & set(_EDGES)}
+            return start.varied(fixed | rates.changes(moved))
+
+        fans = fans_of(now, values, at)
+        shown = np.array([fans.runs[name][main].values for name in (*_EDGES, "m")])
         top = shown[np.isfinite(shown)].max(initial=0) / (1000 if main == "ssb" else 1)
 
         def over_time(name: str, title: str, fan: str = "", label: str = "_") -> Draw:
@@ -95,26 +95,27 @@ def _design(source: StockSource, fixed: dict[str, object]) -> Design:
                     ax.update_datalim([(years[0], top)], updatex=False)
                 plots.trend(
                     run[name].assign_attrs(long_name=title),
-                    others=fans[name][_RUNS[fan]] if fan else None,
-                    reference=None if pinned is None else pinned[name],
+                    others=fans.runs[fan][name] if fan else None,
+                    reference=None if pinned is None else pinned.get(name),
                     reference_name=label,
                     ax=ax,
                 )
 
             return draw
 
-        by_f = others[["f"]].isel(run=_RUNS["both"]).rename(run="terminal_f")
+        by_f = fans.runs["terminal_f"]["f"].rename(run="terminal_f").to_dataset(name="f")
+        by_f.attrs["plus_group"] = run.attrs["plus_group"]
         pictures = [
-            over_time(main, f"{word}: last year's F fades", "last year", "pinned run"),
-            over_time(main, f"{word}: other oldest age's F", "oldest age"),
-            over_time(main, f"{word}: M does not fade", "M"),
+            over_time(main, f"{word}: last year's F fades", "last_year_f", "pinned run"),
+            over_time(main, f"{word}: other oldest age's F", "oldest_age_f"),
+            over_time(main, f"{word}: M does not fade", "m"),
             lambda ax: plots.cohort_fan(by_f, year_class=year_class, chosen=run, ax=ax),
             lambda ax: plots.cumulated_f(run, ax=ax),
-            over_time("recruits", "Recruits: other terminal F", "both")
+            over_time("recruits", "Recruits: other terminal F", "terminal_f")
             if main == "ssb"
             else over_time("mean_f", run["mean_f"].attrs["long_name"]),
         ]
-        return view_of(now, pictures, _caption(run, fans[main], word), source_stock, changes)
+        return view_of(now, pictures, _caption(run, fans, main, word), source_stock, changes)
 
     def pin(panel: Panel) -> None:
         state["pinned"] = state["last"]
@@ -144,40 +145,28 @@ def _design(source: StockSource, fixed: dict[str, object]) -> Design:
     )
 
 
-def _other_runs(now: Run) -> tuple[xr.Dataset, dict[str, xr.DataArray]]:
-    """The runs of `_FACTORS`, and their recruits and spawners by run and year."""
-    run, stock = now.fit().history, catch_years(now.stock())
-    others = cohorts.scaled_runs(run, stock["catch"], run["m"], _FACTORS)
-    fans = {"recruits": others["n"].isel(age=0, drop=True)}
-    if "ssb" in run:
-        biology = {name: stock[name] for name in _SPAWNING}
-        fans["ssb"] = cohorts.spawning_biomass(others, m=others["m"], **biology)
-    for name, fan in fans.items():
-        # They are plain VPAs, so they are laid about this run, which may be tuned or seasonal.
-        values = (fan := fan.transpose("run", "year")).values
-        fans[name] = fan.copy(
-            data=values / np.where(values[0] > 0, values[0], np.nan) * run[name].values
-        )
-    return others, fans
-
-
-def _caption(run: xr.Dataset, fan: xr.DataArray, word: str) -> str:
-    years, values = run["year"].values, fan.values
-
-    def doubled(name: str, column: int) -> str:
-        change = round(100 * (values[_RUNS[name]][-1, column] / values[0, column] - 1))
-        return f"{change:+} %".replace("-", "−") if change else "0 %"
-
+def _caption(run: xr.Dataset, fans: Fans, main: str, word: str) -> str:
+    years = run["year"].values
     recruits, mean_f = rounded(run["recruits"].values[-1]), run["mean_f"].values[-1]
     sentences = [f"In {years[-1]}: {recruits} recruits, mean F {mean_f:.2f}."]
-    if (known := np.flatnonzero(np.isfinite(values).all(0))).size:
+    doubled = np.array([fans.runs[name][main].values[-1] for name in _EDGES])
+    changes = 100 * (doubled / np.where(run[main].values > 0, run[main].values, np.nan) - 1)
+    if (known := np.flatnonzero(np.isfinite(changes).all(0))).size:
         first, last = known[[0, -1]]
-        sentences.append(
-            f"Twice the last year's F changes the {word.lower()} by {doubled('last year', last)} "
-            f"in {years[last]}, and {doubled('last year', first)} in {years[first]}; twice the "
-            f"oldest age's, by {doubled('oldest age', last)} and {doubled('oldest age', first)}."
+        late, early, old_late, old_early = (
+            f"{round(each):+} %".replace("-", "−").replace("+0", "0")
+            for each in changes[:, [last, first]].ravel()
         )
-    return " ".join([*sentences, "Grey lines: half to twice that F, or M ± 30 %."])
+        sentences.append(
+            f"Twice the last year's F changes the {word.lower()} by {late} in {years[last]}, and "
+            f"{early} in {years[first]}; twice the oldest age's, by {old_late} and {old_early}."
+        )
+    sentences.append("Grey lines: half to twice that F, or M ± 30 %.")
+    if fans.are_plain:
+        sentences.append(
+            "This model estimates an F that has no slider: its lines are a plain VPA's."
+        )
+    return " ".join(sentences)
 
 
 def _plain(value: object) -> object:

@@ -26,6 +26,8 @@ def reworded(message: str, controls: Mapping[str, w.Widget]) -> str:
         is_slider = isinstance(control, w.FloatSlider | w.IntSlider)
         if is_slider and name.isidentifier() and (label := label_of(control)):
             message = re.sub(_pattern(name), f"“{label}”".replace("\\", r"\\"), message)
+        elif isinstance(control, w.Dropdown) and name.isidentifier():
+            message = re.sub(rf"\b{name}=(?=')", f"“{label_of(control)}” = ", message)
     return message
 
 
