@@ -16,8 +16,8 @@ with (
     frames = []
     for key in ["PageDown"] * 3 + ["PageUp"] * 6 + ["PageDown"] * 3:
         book.press(book.slider("γ′"), key)
-        book.page.wait_for_timeout(400)
+        book.page.wait_for_timeout(1500)
         shot = book.page.locator(".jp-OutputArea .widget-vbox").screenshot()
-        frames.append(Image.open(io.BytesIO(shot)).convert("RGB").crop((0, 0, 930, 565)))
+        frames.append(Image.open(io.BytesIO(shot)).convert("RGB").crop((0, 0, 930, 535)))
 target = Path(__file__).parents[1] / "docs" / "key-panel.gif"
 frames[-1].save(target, save_all=True, append_images=frames[:-1], duration=450, loop=0)

@@ -178,6 +178,8 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
         if not surface.holds(dict.fromkeys(sliders, 0.0) | stock.growth.spread):
             surface.search_at(stock.growth.spread)
 
+    for short in (step, *list(times.values())[1:]):  # so that the buttons fit in their row
+        short.layout.width = "255px"
     w.link((step, "value"), (play, "value"))
     slicing = switch("Show slicing", help="Draw the lengths at which slicing would part the ages.")
     controls = {**sliders, **times, "step": step, "slicing": slicing}
