@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
+from workbench._core.assembling import assembled
 from workbench._core.errors import WorkbenchError, listing, show
 
 Array: TypeAlias = NDArray[Any]
@@ -213,6 +214,7 @@ class Frame:
         self.sizes: dict[Hashable, int] = {}
         self.coords: dict[Hashable, xr.Variable] = {}
         self._indexes: dict[Hashable, tuple[str, pd.Index]] = {}
+        self._xindexes: dict[Hashable, tuple[xr.Variable, xr.Index]] = {}
         self._core = core + optional
         for name, value in inputs.items():
             if not self.arrays:
@@ -247,8 +249,10 @@ class Frame:
                     f"{self.sizes[dim]} are expected. Label the dimension, and make them agree."
                 )
         for key, coord in array.coords.variables.items():
-            if coord.ndim or not self.arrays:
-                self.coords.setdefault(key, coord)
+            if (coord.ndim or not self.arrays) and key not in self.coords:
+                self.coords[key] = coord
+                if isinstance(coord, xr.IndexVariable) and key in (indexes := array.xindexes):
+                    self._xindexes[key] = coord, indexes[key]
         self.arrays[name] = array
 
     def _pick(self, name: str, array: xr.DataArray, dim: Hashable) -> xr.DataArray:
@@ -291,23 +295,31 @@ class Frame:
             values = np.asarray(out.values)
             if values.shape != shape or not values.flags.writeable:
                 values = np.broadcast_to(values, shape).copy()
-            variables[name] = (dims, values, {"units": out.units, "long_name": out.long_name})
+            attrs = {"units": out.units, "long_name": out.long_name}
+            variables[name] = xr.Variable(dims, values, attrs)
             used.update(dims)
         kept = used - set(new)
-        coords: dict[Hashable, object] = {
+        coords = {
             key: coord
             for key, coord in self.coords.items()
             if kept.issuperset(coord.dims) and key not in variables
         }
-        coords.update(new.items())
-        return xr.Dataset(variables, coords=coords)
+        if new:
+            return xr.Dataset(variables, coords={**coords, **new})
+        return assembled(variables, coords, self._own_indexes())
+
+    def _own_indexes(self) -> dict[Hashable, xr.Index]:
+        """Those that the coordinates came with; a caller may have replaced some of these since."""
+        known = self._xindexes.items()
+        return {key: index for key, (coord, index) in known if self.coords.get(key) is coord}
 
     def label(self, values: Array, *core: str) -> xr.DataArray:
         """`values` with their labels, to say where something is wrong."""
         dims = self.batch + core
         coords = {key: each for key, each in self.coords.items() if set(each.dims) <= set(dims)}
         shape = tuple(self.sizes[dim] for dim in dims)
-        return xr.DataArray(np.broadcast_to(values, shape).copy(), coords, dims, "_")
+        variable = xr.Variable(dims, np.broadcast_to(values, shape).copy())
+        return assembled({"_": variable}, coords, self._own_indexes())["_"]
 
     def where(self, bad: Array, *core: str) -> str:
         """The labels of the first cells where `bad` holds."""

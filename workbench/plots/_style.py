@@ -1,6 +1,7 @@
 """Colours, axes and legends that all figures share."""
 
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import Collection
 from matplotlib.colors import Colormap, LogNorm, Normalize, to_hex, to_rgb
 from matplotlib.image import AxesImage
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from workbench._core.errors import WorkbenchError, listing, show
@@ -70,6 +71,26 @@ def compact(value: float, _: object = None) -> str:
     return f"{value / size:,.6g}{suffix}".replace("-", "−")
 
 
+class _RoundTicks(Locator):
+    """At 1, 2 or 5 times a power of ten, as many as fit. A panel asks for the same ones very often."""
+
+    def __init__(self, whole: bool):
+        self._whole = whole
+
+    def __call__(self) -> Any:
+        return self.tick_values(*self.axis.get_view_interval())  # type: ignore[union-attr]
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        room = self.axis.get_tick_space()  # type: ignore[union-attr]
+        return _ticks(vmin, vmax, min(max(room, 1), 9), self._whole).copy()
+
+
+@lru_cache(500)
+def _ticks(low: float, high: float, most: int, whole: bool) -> Array:
+    locator = MaxNLocator(most, integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1 if whole else 2)
+    return np.asarray(locator.tick_values(low, high))
+
+
 def finish(
     ax: Axes, x: str, y: str, title: str = "", *, whole: str = "", floor: float | None = 0
 ) -> Axes:
@@ -79,10 +100,9 @@ def finish(
     ax.spines[["top", "right"]].set_visible(False)
     if "y" not in whole and ax.get_yscale() == "linear":
         ax.yaxis.set_major_formatter(FuncFormatter(compact))
-        ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        ax.yaxis.set_major_locator(_RoundTicks(whole=False))
     for name in whole:
-        locator = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-        getattr(ax, f"{name}axis").set_major_locator(locator)
+        getattr(ax, f"{name}axis").set_major_locator(_RoundTicks(whole=True))
     ax.set_title(title, loc="left", fontsize="medium", fontweight="bold", parse_math=False)
     if floor is not None and ax.lines:
         ax.update_datalim([(ax.dataLim.x0, floor)], updatex=False)
