@@ -31,6 +31,11 @@ JOBS = [
     ("vpa_panel", "terminal_f", "Terminal F", 4),
     ("assessment_panel", "gamma_prime", "γ′", 4),
 ]
+# Milliseconds between presses, and the keys. The whole chain foresees a press like the last one.
+WAYS = {
+    "onward": (250, ["ArrowRight"] * 8),
+    "to and fro, from rest": (1200, ["ArrowLeft", "ArrowRight"] * 4),
+}
 
 with lab_driver.browser() as browser, lab_driver.lab(browser) as lab:
     for panel, name, label, target in JOBS:
@@ -38,13 +43,13 @@ with lab_driver.browser() as browser, lab_driver.lab(browser) as lab:
         with lab.notebook(*cells, height=2000) as book:
             book.page.wait_for_selector(".widget-interact img")
             handles = [book.slider(label), book.slider("peer")]
-            for pause, when in ((1200, "from rest"), (250, "a quarter of a second apart")):
+            for when, (pause, keys) in WAYS.items():
                 times = [], []
                 for _ in range(2):  # in turns, so that a busy moment falls on both
                     for handle, found in zip(handles, times, strict=True):
                         book.page.wait_for_timeout(1500)
-                        for _ in range(7):
-                            found.append(book.press(handle))
+                        for key in keys:
+                            found.append(book.press(handle, key))
                             book.page.wait_for_timeout(pause)
                 ours, peer = map(statistics.median, times)
                 compare(f"{panel}, {when}", ours, "interact", peer, target)

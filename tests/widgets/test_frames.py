@@ -188,6 +188,25 @@ def test_a_move_breaks_off_the_sharp_frame_of_the_move_before():
     in_a_kernel(test)
 
 
+def test_the_whole_chain_is_ready_for_the_next_press_and_right_after_any_other(monkeypatch):
+    ran, vpa = [], wb.cohorts.vpa
+    monkeypatch.setattr(
+        wb.cohorts, "vpa", lambda *given, **more: ran.append(1) or vpa(*given, **more)
+    )
+
+    async def test():
+        panel = widgets.assessment_panel()
+        for value, is_foreseen in ((0.61, False), (0.62, True), (0.5, False)):
+            ran.clear()
+            panel.controls["gamma_prime"].value = value
+            assert (not ran) == is_foreseen
+            await at_rest(panel)
+            spread = {"alpha_prime": 6, "gamma_prime": value}
+            assert_array_equal(panel.result.n, wb.assess(changes={"growth.spread": spread}).n)
+
+    in_a_kernel(test)
+
+
 def test_a_script_and_a_notebook_s_output_get_the_sharp_frame_at_once():
     panel = widgets.cohort_panel()
     panel.set(m=0.3)

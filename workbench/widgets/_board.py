@@ -20,6 +20,7 @@ class Board:
         self.controls, self._design = dict(design.controls), design
         self._meant: dict[str, float] = {}  # each slider's exact value
         self._before: dict[str, float] = {}  # and what it was before its leader last moved
+        self._stride: tuple[str, float] | None = None  # the last move of a slider by hand
         self._drawn_at = 0.0
         self.start = self.values()
         self.last_moved: list[str] = []
@@ -56,8 +57,17 @@ class Board:
                 return False
             # One readout must not stand for two values; and its 0.43 is 0.42999999999999994.
             value = self.start[name] if self._shows(name, self.start[name]) else round(value, 10)
+        self._stride = (name, value - self._meant[name]) if name in self._meant else None
         self.move({name: value})
         return True
+
+    def next_values(self) -> dict[str, Any] | None:
+        """After one more move like the last, as when an arrow key is pressed again."""
+        if self._stride is None:
+            return None
+        (name, stride), values = self._stride, self.values()
+        control, value = self.controls[name], round(values[name] + stride, 10)
+        return values | {name: value} if control.min <= value <= control.max else None
 
     def _shows(self, name: str, value: float | None) -> bool:
         control = self.controls[name]

@@ -21,4 +21,5 @@ class Design(NamedTuple):
     extras: Sequence[w.Widget | Action] = ()
     leaders: Mapping[str, Callable[[float], Mapping[str, float]]] = {}  # controls that move others
     adjusted: Sequence[str] = ()  # controls that the view itself moves
+    remembers: bool = False  # the view keeps its last computation, and has no other effect
     forget: Callable[[], object] | None = None  # what Reset does besides

@@ -11,6 +11,7 @@ from workbench.widgets._layout import WIDTH, Draw, Rows
 from workbench.widgets._pacing import Pacer, can_wait
 from workbench.widgets._screen import Screen, faded
 
+_LULL = 0.08  # seconds, longer than the gap between two moves of a drag
 _REST = 0.3  # seconds without a move, after which the sharp frame is drawn
 
 
@@ -22,9 +23,15 @@ def mark_as_changed() -> None:
 class Frames:
     """Fills an Image widget: at once with a quick frame, and at rest with the true figure."""
 
-    def __init__(self, lock: "threading.RLock", failed: Callable[[Exception], None]):
+    def __init__(
+        self,
+        lock: "threading.RLock",
+        failed: Callable[[Exception], None],
+        look_ahead: Callable[[], None],
+    ):
         self.image = w.Image(format="png", layout={"width": f"{WIDTH}px", "max_width": "100%"})
         self._pacer, self._failed = Pacer(lock), failed
+        self._look_ahead = look_ahead
         self._is_dim = False
         self._owed: Sequence[Draw] | None = None  # the pictures that are not yet shown sharp
 
@@ -66,7 +73,9 @@ class Frames:
 
     def _at_rest(self) -> Iterator[float | None]:
         yield from self.screen.prepare()
-        yield _REST
+        yield _LULL
+        self._look_ahead()
+        yield _REST - _LULL
         steps = self._sharpen()
         try:
             while True:

@@ -86,7 +86,7 @@ class Panel(w.VBox):
         self.error: str | None = None
         self._again, self._read = again, read or {}
         self._lock, self._paused = threading.RLock(), False
-        self._frames = Frames(self._lock, self._fail)
+        self._frames = Frames(self._lock, self._fail, self._look_ahead)
         self._image, self._top = (
             self._frames.image,
             w.Box(layout=_WRAPPING).add_class("wb-controls"),
@@ -178,6 +178,12 @@ class Panel(w.VBox):
         self._say()
         if self._source.layout.display != "none":
             self._show_code()
+
+    def _look_ahead(self) -> None:
+        """Have the chain compute the likeliest next move, so that only its drawing is left to do."""
+        if self._design.remembers and (values := self._board.next_values()):
+            with suppress(Exception), collected_warnings(), noted_files(self._read):
+                self._design.view(**values)
 
     def _fail(self, error: Exception, of_a_file: bool = False) -> None:
         self.error, self.warnings = self._messages.error(error, of_a_file), []
