@@ -31,7 +31,7 @@ JOBS = [
     ("vpa_panel", "terminal_f", "Terminal F", 4),
     ("assessment_panel", "gamma_prime", "γ′", 4),
 ]
-# Milliseconds between presses, and the keys. The whole chain foresees a press like the last one.
+# Milliseconds between presses, and the keys. The chain foresees a press like the last one.
 WAYS = {
     "onward": (250, ["ArrowRight"] * 8),
     "to and fro, from rest": (1200, ["ArrowLeft", "ArrowRight"] * 4),

@@ -77,7 +77,7 @@ def _design(source: StockSource) -> Design:
     spread = (
         spread_sliders(stock, lengths) if lengths is not None and "chi2" in (keys or ()) else {}
     )
-    return Design("Assessment", spread | rates.controls, view, _ROWS, remembers=True)
+    return Design("Assessment", spread | rates.controls, view, _ROWS, look_ahead=view)
 
 
 def _tonnes(kg: float) -> str:

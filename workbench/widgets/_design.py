@@ -21,5 +21,6 @@ class Design(NamedTuple):
     extras: Sequence[w.Widget | Action] = ()
     leaders: Mapping[str, Callable[[float], Mapping[str, float]]] = {}  # controls that move others
     adjusted: Sequence[str] = ()  # controls that the view itself moves
-    remembers: bool = False  # the view keeps its last computation, and has no other effect
+    # Takes the values that the controls may have next, and only runs the stages that the chain keeps.
+    look_ahead: Callable[..., object] | None = None
     forget: Callable[[], object] | None = None  # what Reset does besides

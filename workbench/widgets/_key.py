@@ -184,4 +184,14 @@ def _design(source: StockSource | xr.DataArray, *arguments: Any) -> Design:
     slicing = switch("Show slicing", help="Draw the lengths at which slicing would part the ages.")
     controls = {**sliders, **times, "step": step, "slicing": slicing}
     best = Action("Best fit", "Go to the star: the spread with the least mean χ²", jump_to_best)
-    return Design("Key", controls, view, _ROWS, 420, [play, best], adjusted=["step"], forget=forget)
+    return Design(
+        "Key",
+        controls,
+        view,
+        _ROWS,
+        420,
+        [play, best],
+        adjusted=["step"],
+        look_ahead=lambda **values: run.changed(spread_changes(stock, values)).keys(),
+        forget=forget,
+    )

@@ -181,9 +181,9 @@ class Panel(w.VBox):
 
     def _look_ahead(self) -> None:
         """Have the chain compute the likeliest next move, so that only its drawing is left to do."""
-        if self._design.remembers and (values := self._board.next_values()):
+        if self._design.look_ahead and (values := self._board.next_values()):
             with suppress(Exception), collected_warnings(), noted_files(self._read):
-                self._design.view(**values)
+                self._design.look_ahead(**values)
 
     def _fail(self, error: Exception, of_a_file: bool = False) -> None:
         self.error, self.warnings = self._messages.error(error, of_a_file), []
