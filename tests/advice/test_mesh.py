@@ -49,7 +49,7 @@ def test_the_panel_follows_the_spread_and_its_code_gives_its_numbers():
     spread = panel.result
     namespace = {}
     exec(panel.code, namespace)
-    xr.testing.assert_allclose(namespace["change"], spread.drop_dims("age"))
+    xr.testing.assert_allclose(namespace["change"], spread)
     panel.set(spread=False)
     assert spread.retention[1] > 10 * panel.result.retention[1]
     panel.set(new_l50=panel.controls["old_l50"].value)
