@@ -24,7 +24,7 @@ PLAIN = xr.DataArray(
 def test_a_frames_result_is_an_ordinary_dataset(array):
     frame = Frame(("age",), values=array)
     found = frame.dataset(twice=Out(2 * frame.values("values", "age"), ("age",), "1", "twice"))
-    ordered = array.sortby("age")
+    ordered = array.isel(age=[1, 2, 0])
     twice = (ordered.dims, 2 * ordered.values, {"units": "1", "long_name": "twice"})
     expected = xr.Dataset({"twice": twice}, dict(ordered.coords.variables))
     xr.testing.assert_identical(found, expected)

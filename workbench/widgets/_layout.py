@@ -52,6 +52,11 @@ def places_of(rows: Rows, height: int) -> list[Place]:
     return places
 
 
+def inches(height: int) -> tuple[float, float]:
+    """A hair over the size in pixels, or an older Matplotlib would cut 919.999… to 919."""
+    return (WIDTH + 1e-9) / DPI, (height + 1e-9) / DPI
+
+
 def as_fractions(box: Bbox, height: int) -> tuple[float, float, float, float]:
     return box.x0 / WIDTH, box.y0 / height, box.width / WIDTH, box.height / height
 

@@ -20,11 +20,11 @@ from workbench.plots import RED
 from workbench.widgets._layout import (
     DPI,
     STYLE,
-    WIDTH,
     Draw,
     Rows,
     as_fractions,
     fit_texts,
+    inches,
     places_of,
     room_for_labels,
     round_limits,
@@ -58,8 +58,8 @@ class Screen:
     def __init__(self, rows: Rows, height: int):
         self._height, self._places = height, places_of(rows, height)
         self._at_rest = [_Layout(place.inner.bounds) for place in self._places]
-        self._renderer = RendererAgg(WIDTH, height, DPI)
-        self._stamps, self._style = Stamps(WIDTH, height, DPI), _style()
+        self._renderer = _renderer_of(self._new_figure())
+        self._stamps, self._style = self._new_stamps(), _style()
         self._blank: Figure | None = None
 
     def figure(self, pictures: Sequence[Draw]) -> Figure:
@@ -73,7 +73,7 @@ class Screen:
         figure = self._new_figure()
         yield from self._fill(figure, pictures)
         figure.set_dpi(SHARP * DPI)
-        renderer = RendererAgg(SHARP * WIDTH, SHARP * self._height, SHARP * DPI)
+        renderer = _renderer_of(figure)
         figure.patch.draw(renderer)
         parts = [each for each in figure.get_children() if each is not figure.patch]
         for part in sorted(parts, key=lambda each: each.get_zorder()):
@@ -85,7 +85,7 @@ class Screen:
     def quick(self, pictures: Sequence[Draw]) -> bytes:
         """As JPEG, on axes where they last stood at rest."""
         if self._style != (style := _style()):
-            self._stamps, self._style, self._blank = Stamps(WIDTH, self._height, DPI), style, None
+            self._stamps, self._style, self._blank = self._new_stamps(), style, None
         for _ in self.prepare():
             pass
         figure, self._blank = self._blank, None
@@ -141,10 +141,13 @@ class Screen:
             yield
 
     def _new_figure(self) -> Figure:
-        figure = Figure((WIDTH / DPI, self._height / DPI), dpi=DPI)
+        figure = Figure(inches(self._height), dpi=DPI)
         figure.set_layout_engine("none")  # whatever the style asks for
         FigureCanvasAgg(figure)
         return figure
+
+    def _new_stamps(self) -> Stamps:
+        return Stamps(_renderer_of(self._new_figure()))
 
     def _each(self, pictures: Sequence[Draw]) -> Sequence[Draw]:
         if len(pictures) != len(self._places):
@@ -153,6 +156,11 @@ class Screen:
                 f"{counted(len(self._places), 'place')}. Give one picture for each place."
             )
         return pictures
+
+
+def _renderer_of(figure: Figure) -> RendererAgg:
+    """That which `savefig` would use, down to how it rounds the size."""
+    return FigureCanvasAgg(figure).get_renderer()
 
 
 def faded(frame: bytes, words: str) -> bytes:

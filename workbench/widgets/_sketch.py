@@ -30,8 +30,8 @@ Paint = Callable[[RendererAgg], object]
 class Stamps:
     """The bitmaps of one panel; those used longest ago are dropped."""
 
-    def __init__(self, width: int, height: int, dpi: float):
-        self._scratch = RendererAgg(width, height, dpi)
+    def __init__(self, scratch: RendererAgg):
+        self._scratch = scratch
         self._kept: OrderedDict[Hashable, tuple[int, int, np.ndarray]] = OrderedDict()
 
     def __len__(self) -> int:

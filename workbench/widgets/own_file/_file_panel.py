@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from workbench import assessment, io
 from workbench._core.errors import WorkbenchError, check_choice, listing
 from workbench.widgets._frames import mark_as_changed
+from workbench.widgets._layout import WIDTH
 from workbench.widgets._notes import note
 from workbench.widgets._sheet import SHEET
 from workbench.widgets.own_file import _html as html
@@ -23,7 +24,7 @@ from workbench.widgets.own_file._code import code_of
 from workbench.widgets.own_file._fields import quoted
 from workbench.widgets.own_file._folder import keep_upload, shown, tables_in
 from workbench.widgets.own_file._form import Form
-from workbench.widgets.own_file._picture import WIDTH, figure_of, png_of
+from workbench.widgets.own_file._picture import figure_of, png_of
 from workbench.widgets.own_file._reading import Reading, message_of, read
 from workbench.widgets.own_file._setting import applying, as_shown, with_choice
 from workbench.widgets.own_file._state import State, state_of

@@ -9,16 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench import plots
+from workbench.widgets._layout import DPI, inches
 from workbench.widgets.own_file._reading import Reading
 
-WIDTH, HEIGHT, DPI = 920, 180, 100
+HEIGHT = 180
 _STYLE: Any = {"font.size": 9.5, "savefig.bbox": None}
 _MOST_LINES, _LEGEND_ROWS = 5, 6
 
 
 def figure_of(reading: Reading) -> Figure:
     with matplotlib.rc_context(_STYLE):
-        figure = Figure((WIDTH / DPI, HEIGHT / DPI), dpi=DPI, facecolor="white")
+        figure = Figure(inches(HEIGHT), dpi=DPI, facecolor="white")
         fish = reading.fish
         if fish is None or not {"length", "age"} & set(fish.dims):
             why = "until the file can be read" if reading.error else "for this kind of table"
