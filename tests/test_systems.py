@@ -479,7 +479,7 @@ def test_code_has_forward_slashes():
     changes |= {"index.spring.file": "c\\d.csv", "biology.m": {"file": "e\\f.csv"}}
     for settings in (Settings.load(None), Settings.load({})):
         code = as_code(settings, changes)
-        assert all(repr(each) in code for each in ("D:/a/b.csv", "a\\b", "c/d.csv", "e/f.csv"))
+        assert all(each in code for each in ('"D:/a/b.csv"', r'"a\\b"', '"c/d.csv"', '"e/f.csv"'))
 
 
 def test_a_file_on_another_drive_gets_its_full_path(stock_file, quick_report, monkeypatch):
