@@ -23,17 +23,17 @@ def noted_files(stamps: Stamps) -> Iterator[None]:
 
 def note_file(path: Path) -> None:
     if (stamps := _noted.get()) is not None:
-        stamps.setdefault(path.absolute(), _stamp(path))
+        stamps.setdefault(path.absolute(), stamp_of(path))
 
 
 def changed_files(stamps: Stamps) -> list[Path]:
-    return [path for path, stamp in stamps.items() if _stamp(path) != stamp]
+    return [path for path, stamp in stamps.items() if stamp_of(path) != stamp]
 
 
-def _stamp(path: Path) -> tuple[int, ...]:
+def stamp_of(path: Path) -> tuple[int, ...]:
     try:
         status = path.stat()
-    except OSError:
+    except (OSError, ValueError):  # it is gone, or its name is no path
         return ()
     # A copy over the file may keep its size and its date, but not the time of its last change.
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -202,8 +202,7 @@ class Panel(w.VBox):
 
     def _current(self) -> View:
         with self._lock:
-            if self._again and changed_files(self._read):
-                self.refresh()
+            self._refresh_if_files_changed()
             if self.error:
                 raise WorkbenchError(self.error)
             return self._view
@@ -252,6 +251,10 @@ class Panel(w.VBox):
             self._paused = False
 
     # ---- Files
+
+    def _refresh_if_files_changed(self) -> None:
+        if self._again and changed_files(self._read):
+            self.refresh()
 
     def _current_files(self) -> None:
         with suppress(WorkbenchError):  # the drawing that follows will show it
@@ -314,8 +317,7 @@ class Panel(w.VBox):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a plain picture for wherever there is no kernel."""
         with self._lock:
-            if self._again and changed_files(self._read):
-                self.refresh()
+            self._refresh_if_files_changed()
             self._frames.finish()
         picture = base64.b64encode(self._image.value).decode()
         return {**super()._repr_mimebundle_(**options), "image/png": picture}

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from workbench import assessment, io
 from workbench._core.errors import WorkbenchError, check_choice, listing
+from workbench._core.stamps import stamp_of
 from workbench.widgets._frames import mark_as_changed
 from workbench.widgets._layout import WIDTH
 from workbench.widgets._notes import note
@@ -201,10 +202,7 @@ class FilePanel(w.VBox):
         return reading
 
     def _how(self) -> object:
-        stamp = None
-        with suppress(OSError, ValueError):
-            status = self._path().stat()
-            stamp = status.st_mtime_ns, status.st_size
+        stamp = stamp_of(self._path())
         return stamp, {name: each for name, each in self._choices.items() if is_for_reading(name)}
 
     def _list_files(self) -> None:
